@@ -1,0 +1,81 @@
+"""Exact counting of integer points, as numbers and as formulas, on stock islpy.
+
+>>> import barvinok_isl as bi
+>>> bi.count("[N] -> { [i, j] : 0 <= j <= i < N }", {"N": 10})
+55
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from .errors import BarvinokError, InputError, LimitError, MissingExtraError, ParseError, UnboundedError
+
+__version__ = "0.1.0"
+
+# Each name is imported on first use, which keeps `import barvinok_isl` quick.
+_HOMES = {
+    "Cone": "geometry",
+    "Formula": "counting.formula",
+    "GenFunc": "geometry",
+    "Polytope": "geometry",
+    "Stats": "control",
+    "card": "counting.card",
+    "count": "counting.count",
+    "cross_check": "crosscheck",
+    "ehrhart": "counting.ehrhart",
+    "ehrhart_series": "counting.ehrhart",
+    "formula": "counting.formula",
+    "install": "islpy_methods",
+    "read": "formats",
+    "summate": "counting.card",
+    "uninstall": "islpy_methods",
+}
+_SUBMODULES = ("formats", "geometry", "loops", "plane", "polytopes")
+
+__all__ = [
+    "BarvinokError",
+    "Cone",
+    "Formula",
+    "GenFunc",
+    "InputError",
+    "LimitError",
+    "MissingExtraError",
+    "ParseError",
+    "Polytope",
+    "Stats",
+    "UnboundedError",
+    "card",
+    "count",
+    "cross_check",
+    "ehrhart",
+    "ehrhart_series",
+    "formula",
+    "install",
+    "read",
+    "summate",
+    "uninstall",
+]
+
+if TYPE_CHECKING:
+    from .control import Stats
+    from .counting.card import card, summate
+    from .counting.count import count
+    from .counting.ehrhart import ehrhart, ehrhart_series
+    from .counting.formula import Formula, formula
+    from .crosscheck import cross_check
+    from .formats import read
+    from .geometry import Cone, GenFunc, Polytope
+    from .islpy_methods import install, uninstall
+
+
+def __getattr__(name: str) -> Any:
+    if name in _SUBMODULES:
+        return importlib.import_module(f"{__name__}.{name}")
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    value = globals()[name] = getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return sorted({*__all__, *_SUBMODULES, "__version__"})

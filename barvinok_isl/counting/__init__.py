@@ -1,0 +1,1 @@
+"""Counts and sums of polytopes, as numbers and formulas, and the choice of strategy."""

@@ -1,0 +1,1 @@
+"""From islpy objects to integer rows, and back."""
