@@ -1,0 +1,31 @@
+"""The command `count`."""
+
+from __future__ import annotations
+
+import argparse
+
+from . import options, output
+
+
+def configure_count(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "example:\n  %(prog)s '[N] -> { [i, j] : 0 <= j <= i < N }' -p N=10^9"
+    options.add_input(parser)
+    options.add_parameters(parser)
+    parser.add_argument(
+        "--method",
+        choices=("auto", "kernel", "enumerate", "reference"),
+        default="auto",
+        help="cones in the kernel, enumeration, or cones in plain Python (default: %(default)s)",
+    )
+    options.add_threads(parser)
+    options.add_scheduler(parser)
+
+
+def run_count(args: argparse.Namespace) -> None:
+    from ..counting.count import count
+
+    params = options.parameters(args)
+    points = options.read_input(args)
+    with options.executor(args) as executor:
+        total = count(points, params, method=args.method, executor=executor)
+    output.emit(args, total, {"count": total})

@@ -1,0 +1,135 @@
+"""Arguments that commands share. Each `add_*` declares some; the function after it gives their value."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import os
+import sys
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from .. import limits
+from .._extras import require
+from ..errors import InputError
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+FORMULA_STYLES = ("isl", "text", "latex", "python", "c")
+_CONNECT_SECONDS = 10
+
+
+def add_common(parser: argparse.ArgumentParser) -> None:
+    """The options of every command; `cli.main` adds them."""
+    group = parser.add_argument_group("options of every command")
+    group.add_argument("--json", action="store_true", help="print the result as JSON")
+    group.add_argument("--timeout", type=float, metavar="SECONDS", help="give up after this long, with status 2")
+    group.add_argument("--stats", action="store_true", help="print strategies, sizes and times on stderr")
+    group.add_argument("--no-progress", dest="progress", action="store_false", help="show no progress bar")
+
+
+def add_input(parser: argparse.ArgumentParser, what: str = "a set", *, optional: bool = False) -> None:
+    """INPUT and --from, as `args.input` and `args.input_format`."""
+    parser.add_argument(
+        "input", metavar="INPUT", nargs="?" if optional else None, help=f"{what}: isl text, a file, or - for stdin"
+    )
+    parser.add_argument(
+        "--from", dest="input_format", metavar="FORMAT", help="the input's format (default: told from its content)"
+    )
+
+
+def is_inline(argument: str) -> bool:
+    """Whether an argument is the input itself, and not the name of a file."""
+    return any(mark in argument for mark in ("{", "}", "->", "\n")) and not os.path.exists(argument)
+
+
+def argument_text(argument: str) -> tuple[str, str]:
+    """The text that an argument stands for (itself, a file or stdin), and its name for error messages."""
+    from .. import textfile
+
+    if argument == "-":
+        if sys.stdin is None:
+            raise InputError("stdin is closed")
+        data = bytearray()
+        while chunk := sys.stdin.buffer.read(2**20):
+            data += chunk
+            limits.enforce("file_bytes", len(data), "the number of bytes read from stdin")
+        return textfile.decode(bytes(data), "<stdin>"), "<stdin>"
+    if is_inline(argument):
+        return argument, "<argument>"
+    return textfile.read_text(argument), argument
+
+
+def read_input(args: argparse.Namespace) -> Any:
+    """The islpy object that INPUT describes."""
+    inline = is_inline(args.input)
+    if inline and args.input_format in (None, "isl") and args.input.lstrip().startswith(("{", "[")):
+        from ..presburger.parse import parse
+
+        return parse(args.input, "<argument>")
+    from .. import formats
+
+    if args.input_format is not None and args.input_format not in formats.FORMATS:
+        raise InputError(f"unknown format {args.input_format!r}; --from takes {', '.join(formats.FORMATS)}")
+    if inline or args.input == "-":
+        text, source = argument_text(args.input)
+        return formats.read_string(text, args.input_format, source)
+    return formats.read(args.input, args.input_format)
+
+
+def add_parameters(parser: argparse.ArgumentParser, help: str = "the value of a parameter") -> None:
+    """-p NAME=VALUE, any number of times."""
+    parser.add_argument(
+        "-p", "--param", action="append", default=[], metavar="NAME=VALUE", help=f"{help}; repeat it, or use N=1,M=2"
+    )
+
+
+def parameters(args: argparse.Namespace) -> dict[str, int]:
+    """The values given with -p."""
+    values: dict[str, int] = {}
+    for assignment in (part for option in args.param for part in option.split(",")):
+        from ..numerals import parse_integer
+
+        name, equals, text = (part.strip() for part in assignment.partition("="))
+        if not (name and equals):
+            raise InputError(f"-p takes NAME=VALUE, such as N=10, not {assignment!r}")
+        try:
+            value = parse_integer(text)
+        except InputError as error:
+            raise InputError(f"-p {name}: {error}") from None
+        if values.setdefault(name, value) != value:
+            raise InputError(f"-p gives {name} two different values")
+    return values
+
+
+def add_format(parser: argparse.ArgumentParser, default: str = "isl") -> None:
+    """--format, as `args.format`, for `output.formula_text`."""
+    parser.add_argument(
+        "--format", choices=FORMULA_STYLES, default=default, help="how to print a formula (default: %(default)s)"
+    )
+
+
+def add_threads(parser: argparse.ArgumentParser) -> None:
+    """--threads, which reaches library calls through the run in progress."""
+    parser.add_argument("--threads", type=int, metavar="N", help="threads to use (default: all cores)")
+
+
+def add_scheduler(parser: argparse.ArgumentParser) -> None:
+    """--scheduler, for `executor`."""
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="spread the work over this dask.distributed cluster")
+
+
+@contextlib.contextmanager
+def executor(args: argparse.Namespace) -> Iterator[Executor | None]:
+    """The executor of the cluster at --scheduler, or None without that option."""
+    if args.scheduler is None:
+        yield None
+        return
+    distributed = require("distributed", "dask")
+    try:
+        client = distributed.Client(args.scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {args.scheduler}: {error}") from None
+    with client:
+        yield client.get_executor(pure=False)

@@ -1,0 +1,96 @@
+"""What commands print: results on stdout, everything else on stderr."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import sys
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from .. import control, limits
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+    from ..counting.formula import Formula
+
+PROGRAM = "barvinok-isl"
+DONE, MISMATCH, BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 0, 1, 2, 130, 141
+ERASE_LINE = "\r\x1b[K"
+
+
+def number_text(value: int | Fraction | float) -> str:
+    """An integer of any length, a fraction as 7/3, or `infty` as isl spells it."""
+    if isinstance(value, float):
+        return {math.inf: "infty", -math.inf: "-infty"}.get(value, repr(value))
+    if value.denominator != 1:
+        return f"{number_text(value.numerator)}/{number_text(value.denominator)}"
+    whole = int(value.numerator)
+    if whole.bit_length() < 2000:
+        return str(whole)
+    limits.enforce("output_digits", int(whole.bit_length() * math.log10(2)), "the number of digits in the result")
+    from flint import fmpz
+
+    return str(fmpz(whole))
+
+
+def json_text(data: Any) -> str:
+    """JSON on one line. Integers of any length are numbers; fractions and infinity are strings."""
+    import json
+
+    if isinstance(data, Mapping):
+        return "{" + ", ".join(f"{json.dumps(str(key))}: {json_text(value)}" for key, value in data.items()) + "}"
+    if isinstance(data, list | tuple):
+        return "[" + ", ".join(map(json_text, data)) + "]"
+    if data is None or isinstance(data, bool | str) or (isinstance(data, float) and math.isfinite(data)):
+        return json.dumps(data)
+    text = number_text(data)
+    return text if getattr(data, "denominator", None) == 1 else json.dumps(text)
+
+
+def formula_text(formula: Formula, style: str, name: str = "count") -> str:
+    """A formula in one of the styles of `--format`. `name` names the function in Python and C."""
+    if style == "isl":
+        return str(formula.to_isl())
+    if style == "latex":
+        return formula.to_latex()
+    if style == "python":
+        return formula.to_python(name)
+    if style == "c":
+        return formula.to_c(name)
+    return str(formula)
+
+
+def emit(args: argparse.Namespace, result: str | int | Fraction | float, data: Any) -> None:
+    """Print `result`, which is text or a number, or else `data` under --json."""
+    if args.json:
+        result = json_text(data)
+    text = result if isinstance(result, str) else number_text(result)
+    _clear_progress()
+    print(text.removesuffix("\n"), flush=True)
+
+
+def complain(message: str) -> None:
+    """Print an error or a warning."""
+    _clear_progress()
+    print(f"{PROGRAM}: {message}", file=sys.stderr, flush=True)
+
+
+def print_stats(stats: control.Stats, total_seconds: float, as_json: bool) -> None:
+    """Print what --stats shows."""
+    seconds = {**stats.seconds, "total": total_seconds}
+    if as_json:
+        lines = [json_text({"strategies": stats.strategies, "counts": stats.counts, "seconds": seconds})]
+    else:
+        rows = [(f"strategy {name}", f"{uses:,}") for name, uses in stats.strategies.items()]
+        rows += [(name, f"{number:,}") for name, number in stats.counts.items()]
+        rows += [(f"seconds {phase}", f"{spent:.3f}") for phase, spent in seconds.items()]
+        width = max(len(label) + len(value) for label, value in rows) + 2
+        lines = [label + value.rjust(width - len(label)) for label, value in rows]
+    print("\n".join(lines), file=sys.stderr, flush=True)
+
+
+def _clear_progress() -> None:
+    if clear := getattr(control.current().progress, "clear", None):
+        clear()
