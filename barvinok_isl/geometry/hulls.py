@@ -1,0 +1,52 @@
+"""From inequalities to generators and, by duality, back. The one module that uses cddlib, in exact arithmetic."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import cdd
+
+from ..control import checkpoint
+from ..numerals import show
+from .lattice import null_space
+from .vectors import Vector, dot, negated
+
+
+class Generators(NamedTuple):
+    """A cone as the sum of primitive extreme rays and a linear space. `tight[i]`: the inequalities zero on ray i."""
+
+    rays: list[Vector]
+    lines: list[Vector]
+    tight: list[frozenset[int]]
+
+
+class _Long(int):
+    """pycddlib passes long integers through str(), which Python refuses past some thousands of digits."""
+
+    def __str__(self) -> str:
+        return show(int(self))
+
+
+def cone_generators(inequalities: Sequence[Vector], equations: Sequence[Vector], dim: int) -> Generators:
+    """The generators of {x : a.x >= 0 for each inequality, a.x = 0 for each equation}, rays in sorted order."""
+    lines = null_space([*inequalities, *equations], dim)
+    equations = [*equations, *lines]  # The part orthogonal to the lines is pointed.
+    found = {}
+    if inequalities and len(lines) < dim:
+        for tight in _incidences(inequalities, equations):
+            checkpoint()
+            # Each ray is solved from its tight rows, as pycddlib cannot return numbers of any length either.
+            for ray in null_space([*equations, *(inequalities[i] for i in tight)], dim):
+                slack = next(row for i, row in enumerate(inequalities) if i not in tight)
+                found[ray if dot(slack, ray) > 0 else negated(ray)] = tight
+    rays = sorted(found)
+    return Generators(rays, lines, [found[ray] for ray in rays])
+
+
+def _incidences(inequalities: Sequence[Vector], equations: Sequence[Vector]) -> list[frozenset[int]]:
+    rows = [[0, *map(_Long, row)] for row in (*inequalities, *equations)]
+    matrix = cdd.Matrix(rows, number_type="fraction")
+    matrix.rep_type = cdd.RepType.INEQUALITY
+    matrix.lin_set = frozenset(range(len(inequalities), len(rows)))
+    return [frozenset(i for i in tight if i < len(inequalities)) for tight in cdd.Polyhedron(matrix).get_incidence()]

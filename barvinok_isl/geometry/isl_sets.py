@@ -1,0 +1,89 @@
+"""Between the rows of a polytope and islpy's sets."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import islpy as isl
+
+from ..errors import InputError, ParseError
+from ..numerals import excerpt, parse_integer, show
+from .vectors import Vector, variable_names
+
+_DIM = isl.dim_type
+_COLUMNS = (_DIM.cst, _DIM.set, _DIM.param, _DIM.div)
+# Text with any of these is about integers: isl's reading over the rationals would change its meaning.
+_INTEGER_SYNTAX = re.compile(
+    r"(?<![A-Za-z_])(?:rat|min|max|floord?|ceild?|mod|exists|not|or|implies)\b|[%!;|]|//|\\/|[^\x00-\x7f]",
+    re.IGNORECASE,
+)
+
+
+def build_set(
+    inequalities: Sequence[Vector], equations: Sequence[Vector], names: Sequence[str], context: isl.Context | None
+) -> isl.BasicSet:
+    context = context or isl.DEFAULT_CONTEXT
+
+    def matrix(rows: Sequence[Vector]) -> isl.Mat:
+        result = isl.Mat.alloc(context, len(rows), len(names) + 1)
+        for i, row in enumerate(rows):
+            for j, entry in enumerate(row):
+                result = result.set_element_val(i, j, isl.Val(show(entry), context))
+        return result
+
+    space = isl.Space.create_from_names(context, set=list(names))
+    return isl.BasicSet.from_constraint_matrices(space, matrix(equations), matrix(inequalities), *_COLUMNS)
+
+
+def read_constraints(obj: object) -> tuple[list[Vector], list[Vector], tuple[str, ...]]:
+    """The inequalities, equations and variable names of a set that is one polyhedron."""
+    points = _as_set(_parse(obj) if isinstance(obj, str) else obj).drop_unused_params()
+    if parameters := points.get_var_names(_DIM.param):
+        raise InputError(f"a polytope has no parameters, but this set depends on {', '.join(map(str, parameters))}")
+    dim = points.dim(_DIM.set)
+    pieces = (points.coalesce() if points.n_basic_set() > 1 else points).get_basic_sets()
+    if len(pieces) > 1:
+        raise InputError(f"a polytope is convex, but this set is a union of {len(pieces)} parts")
+    if not pieces:
+        return [(-1,) + (0,) * dim], [], _names(points)
+    if pieces[0].dim(_DIM.div):
+        raise InputError("a polytope has only affine constraints, but this set has a stride, a floor or an existential")
+    inequalities, equations = pieces[0].inequalities_matrix(*_COLUMNS), pieces[0].equalities_matrix(*_COLUMNS)
+    return _rows(inequalities), _rows(equations), _names(points)
+
+
+def _parse(text: str) -> isl.UnionSet:
+    try:
+        return isl.UnionSet(text if _INTEGER_SYNTAX.search(text) else text.replace("{", "{ rat: ", 1))
+    except isl.Error:
+        raise ParseError(f"{excerpt(text)} is not an isl set") from None
+
+
+def _as_set(obj: object) -> isl.Set:
+    if isinstance(obj, isl.UnionSet):
+        if obj.n_set() > 1:
+            raise InputError(f"a polytope lies in one space, but this set has {obj.n_set()}")
+        return isl.Set.from_union_set(obj) if obj.n_set() else isl.Set("{ [] : false }")
+    if isinstance(obj, isl.BasicSet):
+        return isl.Set.from_basic_set(obj)
+    if not isinstance(obj, isl.Set):
+        raise InputError(f"a polytope is made from isl text or an islpy set, not from {type(obj).__name__}")
+    return obj
+
+
+def _rows(matrix: isl.Mat) -> list[Vector]:
+    columns = range(matrix.cols())
+    return [tuple(parse_integer(matrix.get_element_val(i, j).to_str()) for j in columns) for i in range(matrix.rows())]
+
+
+def _names(points: isl.Set) -> tuple[str, ...]:
+    """The set's own names, with defaults for the missing and primes on the repeated."""
+    given = [points.get_dim_name(_DIM.set, i) for i in range(points.dim(_DIM.set))]
+    names: list[str] = []
+    for own, default in zip(given, variable_names(None, len(given)), strict=True):
+        name = own or default
+        while name in names or (not own and name in given):
+            name += "'"
+        names.append(name)
+    return tuple(names)

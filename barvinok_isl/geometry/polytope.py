@@ -1,0 +1,214 @@
+"""Rational polyhedra, given by inequalities and equations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError
+from .vectors import (
+    Point,
+    Vector,
+    clear_denominators,
+    dimension,
+    dot,
+    exact_number,
+    exact_rows,
+    exact_vector,
+    show_rows,
+    simplest,
+    unit_vector,
+    variable_names,
+)
+
+if TYPE_CHECKING:
+    import islpy as isl
+
+    from .hulls import Generators
+
+Rows = Iterable[Iterable[Any]]
+
+
+class Polytope:
+    """The points x with c + a.x >= 0 for each inequality (c, a1, ..., ad) and c + a.x = 0 for each equation.
+
+    It may be empty, flat or unbounded. Entries are integers, fractions or text such as "7/3".
+
+    >>> triangle = Polytope([(0, 1, 0), (0, 0, 1), ("7/2", -1, -1)])
+    >>> triangle
+    Polytope([(0, 1, 0), (0, 0, 1), (7, -2, -2)])
+    >>> triangle.dilate(2).vertices
+    ((0, 0), (0, 7), (7, 0))
+    """
+
+    def __init__(
+        self, inequalities: Rows, equations: Rows = (), dim: int | None = None, *, names: Iterable[str] | None = None
+    ) -> None:
+        above = exact_rows(inequalities, "inequality")
+        on = exact_rows(equations, "equation", len(above[0]) if above else None)
+        if () in above or () in on:
+            raise InputError("a row of a polytope needs at least its constant term")
+        found = next((len(rows[0]) - 1 for rows in (above, on) if rows), None)
+        self._dim = dimension(dim, found, "a polytope without constraints")
+        self._inequalities = tuple(map(clear_denominators, above))
+        self._equations = tuple(map(clear_denominators, on))
+        self._names = None if names is None else variable_names(names, self._dim)
+
+    @classmethod
+    def from_inequalities(
+        cls, A: Rows, b: Iterable[Any], A_eq: Rows = (), b_eq: Iterable[Any] = (), *, names: Iterable[str] | None = None
+    ) -> Polytope:
+        """The points with A x <= b and A_eq x = b_eq.
+
+        >>> Polytope.from_inequalities([[1], [-1]], [5, 0]).vertices
+        ((0,), (5,))
+        """
+
+        def rows(matrix: Rows, side: Iterable[Any], suffix: str) -> list[Point]:
+            left = exact_rows(matrix, f"A{suffix} row")
+            right = exact_vector(side, f"b{suffix}", len(left))
+            return [(c, *(-a for a in row)) for c, row in zip(right, left, strict=True)]
+
+        return cls(rows(A, b, ""), rows(A_eq, b_eq, "_eq"), names=names)
+
+    @classmethod
+    def from_vertices(
+        cls, points: Rows, rays: Rows = (), dim: int | None = None, *, names: Iterable[str] | None = None
+    ) -> Polytope:
+        """The convex hull of `points`, plus the cone of `rays`. Repeated and interior points do no harm.
+
+        >>> Polytope.from_vertices([(0, 0), (1, 1), (2, 2)]).vertices
+        ((0, 0), (2, 2))
+        """
+        from .hulls import cone_generators
+
+        corners = exact_rows(points, "point")
+        dim = dimension(dim, len(corners[0]) if corners else None, "the hull of no points")
+        directions = exact_rows(rays, "ray", dim)
+        if not corners:
+            return cls([(-1,) + (0,) * dim], names=names)
+        # The constraints that hold on the hull are the cone dual to the rows (1, point) and (0, ray).
+        rows = [(1, *point) for point in corners] + [(0, *ray) for ray in directions]
+        dual = cone_generators([clear_denominators(row) for row in rows], (), dim + 1)
+        facets = [row for row, tight in zip(dual.rays, dual.tight, strict=True) if tight and min(tight) < len(corners)]
+        return cls(facets, dual.lines, dim, names=names)
+
+    @classmethod
+    def from_isl(cls, obj: str | isl.BasicSet | isl.Set | isl.UnionSet) -> Polytope:
+        """The polytope of one conjunction of affine constraints without parameters, as isl text or an islpy set.
+
+        Text keeps its rational vertices. In an islpy object, isl has already rounded the constraints inwards.
+
+        >>> Polytope.from_isl("{ [i] : 0 <= 2i <= 5 }").vertices
+        ((0,), (Fraction(5, 2),))
+        """
+        from .isl_sets import read_constraints
+
+        inequalities, equations, names = read_constraints(obj)
+        return cls(inequalities, equations, len(names), names=names)
+
+    def to_isl(self, context: isl.Context | None = None) -> isl.BasicSet:
+        """The integer points as an islpy set.
+
+        >>> print(Polytope([(0, 1), (5, -2)]).to_isl())
+        { [x] : 0 <= x <= 2 }
+        """
+        from .isl_sets import build_set
+
+        return build_set(self._inequalities, self._equations, self.names, context)
+
+    @property
+    def dim(self) -> int:
+        """The dimension of the space around the polytope."""
+        return self._dim
+
+    @property
+    def inequalities(self) -> tuple[Vector, ...]:
+        """Integer rows (c, a1, ..., ad) that mean c + a.x >= 0."""
+        return self._inequalities
+
+    @property
+    def equations(self) -> tuple[Vector, ...]:
+        """Integer rows (c, a1, ..., ad) that mean c + a.x = 0."""
+        return self._equations
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The names of the coordinates: those given, else x, y, z, or x1, x2, ... above three dimensions."""
+        return self._names or variable_names(None, self._dim)
+
+    @cached_property
+    def _generators(self) -> Generators:
+        """Of the cone over the polytope: a ray (q, p) is the point p/q if q > 0, and the direction p if q = 0."""
+        from .hulls import cone_generators
+
+        return cone_generators([*self._inequalities, unit_vector(0, self._dim + 1)], self._equations, self._dim + 1)
+
+    @cached_property
+    def vertices(self) -> tuple[Point, ...]:
+        """The vertices, sorted, with int and Fraction coordinates. A polyhedron that holds a line has none."""
+        if self._generators.lines:
+            return ()
+        return tuple(sorted(tuple(simplest(Fraction(x, q)) for x in p) for q, *p in self._generators.rays if q))
+
+    def is_empty(self) -> bool:
+        """Whether there is no rational point at all."""
+        return not any(ray[0] for ray in self._generators.rays)
+
+    def is_bounded(self) -> bool:
+        """Whether it holds no half-line. An empty polytope is bounded."""
+        return self.is_empty() or (not self._generators.lines and all(ray[0] for ray in self._generators.rays))
+
+    def contains(self, point: Iterable[Any]) -> bool:
+        """Whether the rational `point` lies in the polytope; also written `point in polytope`.
+
+        >>> Polytope([(0, 1), (5, -2)]).contains(["5/2"])
+        True
+        """
+        lifted = (1, *exact_vector(point, "the point", self._dim))
+        return all(dot(row, lifted) >= 0 for row in self._inequalities) and not any(
+            dot(row, lifted) for row in self._equations
+        )
+
+    __contains__ = contains
+
+    def dilate(self, factor: Any) -> Polytope:
+        """The points `factor` * x, for any rational factor.
+
+        >>> Polytope([(-1, 1), (2, -1)]).dilate(-3).vertices
+        ((-6,), (-3,))
+        """
+        t = exact_number(factor, "the factor")
+        if t == 0:
+            origin = [unit_vector(i + 1, self._dim + 1) for i in range(self._dim)]
+            return self if self.is_empty() else Polytope((), origin, self._dim, names=self._names)
+
+        def scaled(rows: Iterable[Vector]) -> list[Point]:
+            return [(abs(t) * c, *(a if t > 0 else -a for a in normal)) for c, *normal in rows]
+
+        return Polytope(scaled(self._inequalities), scaled(self._equations), self._dim, names=self._names)
+
+    def _key(self) -> tuple[int, tuple[Vector, ...], tuple[Vector, ...]]:
+        return self._dim, self._inequalities, self._equations
+
+    def __eq__(self, other: object) -> bool:
+        """Equal rows in equal order. Two descriptions of the same points may differ."""
+        return self._key() == other._key() if isinstance(other, Polytope) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("_dim", "_inequalities", "_equations", "_names")}
+
+    def __repr__(self) -> str:
+        arguments = [show_rows(self._inequalities)]
+        if self._equations:
+            arguments.append(f"equations={show_rows(self._equations)}")
+        elif not self._inequalities:
+            arguments.append(f"dim={self._dim}")
+        if self.names != variable_names(None, self._dim):
+            arguments.append(f"names={self._names!r}")
+        return f"Polytope({', '.join(arguments)})"
