@@ -110,7 +110,7 @@ class GenFunc:
 
     def to_text(self, separator: str = " ") -> str:
         """The sum as text, with `separator` before the sign of each term after the first."""
-        terms = []
+        terms: list[str] = []
         for sign, numerator, factors in self:
             below = "*".join(f"(1 - {_monomial(self.names, factor)})" for factor in factors)
             below = f"/({below})" if len(factors) > 1 else f"/{below}" if factors else ""

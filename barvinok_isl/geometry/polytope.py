@@ -185,8 +185,10 @@ class Polytope:
             origin = [unit_vector(i + 1, self._dim + 1) for i in range(self._dim)]
             return self if self.is_empty() else Polytope((), origin, self._dim, names=self._names)
 
+        sign = 1 if t > 0 else -1
+
         def scaled(rows: Iterable[Vector]) -> list[Point]:
-            return [(abs(t) * c, *(a if t > 0 else -a for a in normal)) for c, *normal in rows]
+            return [(sign * t * c, *(sign * a for a in normal)) for c, *normal in rows]
 
         return Polytope(scaled(self._inequalities), scaled(self._equations), self._dim, names=self._names)
 
