@@ -1,0 +1,84 @@
+"""Polynomials written as text, such as "x^2*y + 7", in any named variables."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+
+from .. import control, limits
+from ..numerals import Arithmetic, excerpt
+
+
+def parse_weight(text: str, variables: Sequence[str]) -> dict[tuple[int, ...], int | Fraction]:
+    """The non-zero coefficients, by exponents in the order of `variables`. `3x y` means `3*x*y`.
+
+    >>> parse_weight("(x - y)(x + y)/2 + 7", ["x", "y"])
+    {(2, 0): Fraction(1, 2), (0, 2): Fraction(-1, 2), (0, 0): 7}
+    """
+    reader = _Polynomial(text, variables)
+    terms = reader.lift(reader.value()).terms()
+    return {tuple(map(int, exponents[: len(variables)])): _number(coefficient) for exponents, coefficient in terms}
+
+
+def _number(value: fmpq) -> int | Fraction:
+    return int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q))
+
+
+def _bits(polynomial: fmpq_mpoly) -> int:
+    """The size of the largest coefficient, with room for the carries of a product."""
+    return max((c.height_bits() for c in polynomial.coeffs()), default=0) + len(polynomial).bit_length()
+
+
+class _Polynomial(Arithmetic):
+    kind = "polynomial"
+    implicit_products = True
+
+    def __init__(self, text: str, variables: Sequence[str]) -> None:
+        super().__init__(text)
+        self.ring = fmpq_mpoly_ctx.get(("v", max(len(variables), 1)), "lex")
+        self.variables = dict(zip(variables, self.ring.gens(), strict=False))
+
+    def lift(self, value: Any) -> fmpq_mpoly:
+        return value if isinstance(value, fmpq_mpoly) else self.ring.constant(fmpq(value.numerator, value.denominator))
+
+    def name(self, name: str) -> fmpq_mpoly:
+        if name not in self.variables:
+            raise self.error(f"unknown name {excerpt(name)}; the variables are {', '.join(self.variables) or 'none'}")
+        return self.variables[name]
+
+    def apply(self, operator: str, left: Any, right: Any) -> Any:
+        control.checkpoint()
+        if not isinstance(left, fmpq_mpoly) and not isinstance(right, fmpq_mpoly):
+            return super().apply(operator, left, right)
+        if operator == "^":
+            if not isinstance(right, int) or right < 0:
+                raise self.error("an exponent must be a whole number of at least 0")
+            self._enforce_degree(int(left.total_degree()) * right)
+            terms = math.comb(len(left) + right - 1, right) if len(left) else 1
+            self._enforce_size(terms, int(left.total_degree()) * right, _bits(left) * right)
+            return self._lower(left**right)
+        if operator == "/":
+            if isinstance(right, fmpq_mpoly):
+                raise self.error("only a number can be a divisor")
+            operator, right = "*", super().apply("/", 1, right)
+        left, right = self.lift(left), self.lift(right)
+        if operator == "*":
+            self._enforce_degree(degree := int(left.total_degree() + right.total_degree()))
+            self._enforce_size(len(left) * len(right), degree, _bits(left) + _bits(right))
+            return self._lower(left * right)
+        return self._lower(left + right if operator == "+" else left - right)
+
+    def _lower(self, polynomial: fmpq_mpoly) -> Any:
+        return _number(fmpq(sum(polynomial.coeffs()))) if polynomial.is_constant() else polynomial
+
+    def _enforce_degree(self, degree: int) -> None:
+        limits.enforce("degree", degree, f"the degree of {excerpt(self.text)}")
+
+    def _enforce_size(self, terms: int, degree: int, bits: int) -> None:
+        terms = min(terms, math.comb(max(degree, 0) + len(self.variables), len(self.variables)))
+        digits = terms * (bits * 3 // 10 + len(self.variables))
+        limits.enforce("output_digits", digits, f"the estimated number of digits in {excerpt(self.text)}, expanded,")
