@@ -11,6 +11,7 @@ DEFAULTS = {
     "nesting": 200,
     "digits": 10**6,
     "degree": 1000,
+    "series_degree": 10**5,
     "output_digits": 10**7,
 }
 

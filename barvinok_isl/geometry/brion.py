@@ -121,9 +121,7 @@ def _term(lifted_vertex: Vector, dual: Cone) -> Term:
 
 
 def _affine_hull(polytope: Polytope) -> list[Vector]:
-    """The equations of a polyhedron that is not empty, with the inequalities that are tight on all of it."""
-    tight = frozenset.intersection(*polytope._generators.tight)
-    return [*polytope.equations, *(polytope.inequalities[i] for i in sorted(tight))]
+    return [*polytope.equations, *(polytope.inequalities[i] for i in polytope.implicit_equations())]
 
 
 def _has_integer_point(polyhedron: Polytope) -> bool:

@@ -45,11 +45,22 @@ def integer_solutions(equations: Sequence[Vector], dim: int) -> tuple[Vector, li
     """The integer solutions of c + a.x = 0 for all rows (c, a), as one of them and a lattice basis; None if none."""
     if not equations:
         return (0,) * dim, [unit_vector(i, dim) for i in range(dim)]
-    # The rows of the Hermite form of [E^T | I] that start with zeros are a basis of {(x0, x) : E (x0, x) = 0},
-    # and only the first of them can have x0 != 0.
-    count = len(equations)
-    augmented = [(*column, *unit_vector(i, dim + 1)) for i, column in enumerate(zip(*equations, strict=True))]
-    kernel = [row[count:] for row in to_rows(fmpz_mat(augmented).hnf()) if not any(row[:count])]
+    kernel = _kernel(equations, dim)
     if not kernel or kernel[0][0] != 1:
         return None
     return kernel[0][1:], reduced_basis([row[1:] for row in kernel[1:]], dim)
+
+
+def least_dilation(equations: Sequence[Vector], dim: int) -> int:
+    """The least t >= 1 for which the consistent equations t*c + a.x = 0 have an integer solution."""
+    return _kernel(equations, dim)[0][0] if equations else 1
+
+
+def _kernel(equations: Sequence[Vector], dim: int) -> list[Vector]:
+    """A basis of the integer (t, x) with t*c + a.x = 0, in which only the first vector can have t != 0.
+
+    These are the rows of the Hermite form of [E^T | I] that start with zeros.
+    """
+    count = len(equations)
+    augmented = [(*column, *unit_vector(i, dim + 1)) for i, column in enumerate(zip(*equations, strict=True))]
+    return [row[count:] for row in to_rows(fmpz_mat(augmented).hnf()) if not any(row[:count])]

@@ -161,6 +161,15 @@ class Polytope:
         """Whether it holds no half-line. An empty polytope is bounded."""
         return self.is_empty() or (not self._generators.lines and all(ray[0] for ray in self._generators.rays))
 
+    def implicit_equations(self) -> list[int]:
+        """The positions of the inequalities that every point meets with equality.
+
+        >>> Polytope([(0, 1, 0), (0, 0, 1), (0, -1, 0)]).implicit_equations()
+        [0, 2]
+        """
+        tight = [] if self.is_empty() else self._generators.tight
+        return sorted(set(range(len(self._inequalities))).intersection(*tight))
+
     def contains(self, point: Iterable[Any]) -> bool:
         """Whether the rational `point` lies in the polytope; also written `point in polytope`.
 
