@@ -1,0 +1,67 @@
+"""The command `convert`."""
+
+from __future__ import annotations
+
+import argparse
+import os
+from typing import Any
+
+from .. import formats
+from ..errors import InputError
+from ..numerals import show
+from . import options, output
+
+_SUFFIXES = {".isl": "isl", ".latte": "latte", ".ine": "cdd", ".polylib": "polylib", ".in": "normaliz"}
+
+
+def configure_convert(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "example:\n  %(prog)s '[N] -> { [i, j] : 0 <= j <= i < N }' -p N=100 --to latte"
+    options.add_input(parser)
+    parser.add_argument(
+        "--to",
+        type=str.lower,
+        choices=formats.OUTPUT_FORMATS,
+        help=f"the format to write (default: by the suffix of -o, {' '.join(_SUFFIXES)}; without -o, isl)",
+    )
+    parser.add_argument("-o", "--output", metavar="FILE", help="write to this file, not to stdout")
+    options.add_parameters(parser, "replace a parameter by its value")
+
+
+def run_convert(args: argparse.Namespace) -> None:
+    path = None if args.output == "-" else args.output
+    format = args.to or (_SUFFIXES.get(os.path.splitext(path)[1].lower()) if path else "isl")
+    if format is None:
+        raise InputError(f"the name {path} does not tell the format to write; add --to")
+    if path and os.path.exists(path) and os.path.exists(args.input) and os.path.samefile(path, args.input):
+        raise InputError(f"-o would overwrite the input, {args.input}")
+    values = options.parameters(args)
+    text, source = options.argument_text(args.input)
+    loaded = formats.load(text, args.input_format, source)
+    converted = formats.to_string(_fixed(formats.as_isl(loaded), values) if values else loaded, format)
+    if path is None:
+        output.emit(args, converted, {"format": format, "text": converted})
+        return
+    with open(path, "w", encoding="utf-8") as file:
+        file.write(converted)
+    if args.json:
+        output.emit(args, "", {"format": format, "file": path})
+
+
+def _fixed(obj: Any, values: dict[str, int]) -> Any:
+    """`obj` without the parameters that have values."""
+    import islpy as isl
+
+    from ..loops.model import parameter_names
+
+    if not isinstance(obj, isl.Set | isl.UnionSet | isl.Map | isl.UnionMap):
+        raise InputError("-p applies to sets and maps, not to a quasi-polynomial")
+    known = parameter_names(obj)
+    for name, value in values.items():
+        if name not in known:
+            raise InputError(f"there is no parameter {name}; the input has {', '.join(known) or 'none'}")
+        position = parameter_names(obj).index(name)
+        at_value = isl.Set.universe(obj.get_space().params()).fix_val(
+            isl.dim_type.param, position, isl.Val(show(value))
+        )
+        obj = obj.intersect_params(at_value).project_out(isl.dim_type.param, position, 1)
+    return obj

@@ -1,0 +1,179 @@
+"""The files of other polyhedral tools, read into islpy objects and written from them.
+
+>>> print(read_string("2 2\\n7 -2\\n0 1"))
+{ [x] : 0 <= x <= 3 }
+"""
+
+from __future__ import annotations
+
+import importlib
+import os
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from .. import textfile
+from ..errors import InputError
+from . import _detection
+
+if TYPE_CHECKING:
+    from ..geometry import Polytope
+    from ..loops import LoopNest
+
+__all__ = ["FORMATS", "OUTPUT_FORMATS", "read", "read_nest", "read_polytope", "read_string", "to_string"]
+
+# A format's module, which is imported only when it is needed, and the function there that reads it.
+_POLYTOPE_READERS = {
+    "latte": ("latte", "read"),
+    "latte-vrep": ("latte", "read_vertices"),
+    "cdd": ("cdd", "read"),
+    "polylib": ("polylib", "read"),
+    "normaliz": ("normaliz", "read"),
+}
+_NEST_READERS = {
+    "openscop": ("openscop", "read"),
+    "cloog": ("cloog", "read"),
+    "jscop": ("jscop", "read"),
+    "pet": ("pet", "read"),
+    "schedule": ("schedule_tree", "read"),
+}
+_SOURCES = ("c", "python")
+
+FORMATS = ("isl", *_POLYTOPE_READERS, *_NEST_READERS, *_SOURCES)
+OUTPUT_FORMATS = ("isl", "latte", "cdd", "polylib", "normaliz")
+
+Path = str | os.PathLike[str]
+
+
+def read(path: Path, format: str | None = None) -> Any:
+    """The islpy object in a file: a Set for a polytope, a UnionSet of the statements' domains for a loop nest.
+
+    `format` is one of `FORMATS`, and is told from the content by default.
+
+    >>> print(read("examples/files/triangle.latte"))
+    { [x, y] : x >= 0 and y >= 0 and 5y <= 100 - 3x }
+    """
+    return read_string(textfile.read_text(path), format, os.fspath(path))
+
+
+def read_string(text: str, format: str | None = None, source: str | None = None) -> Any:
+    """Like `read`, for the text of a file. `source` names it in errors.
+
+    >>> print(read_string("amb_space 2  polytope 2  0 5"))
+    { [x] : 0 <= x <= 5 }
+    """
+    return as_isl(load(text, format, source))
+
+
+def read_polytope(path: Path, format: str | None = None) -> Polytope:
+    """The rational polytope in a file. An islpy set cannot stand in for it, as isl rounds constraints inwards.
+
+    >>> read_polytope("examples/files/triangle.latte").vertices
+    ((0, 0), (0, 20), (Fraction(100, 3), 0))
+    """
+    return load_polytope(textfile.read_text(path), format, os.fspath(path))
+
+
+def read_nest(
+    path: Path,
+    format: str | None = None,
+    *,
+    include_dirs: Iterable[Path] = (),
+    defines: Iterable[str] = (),
+    function: str | None = None,
+) -> LoopNest:
+    """The loop nest in a C or Python source, or in the file of a polyhedral tool. The keywords are for sources.
+
+    >>> [statement.name for statement in read_nest("examples/files/matvec.scop").statements]
+    ['S1', 'S2']
+    """
+    text, source = textfile.read_text(path), os.fspath(path)
+    return load_nest(text, format, source, include_dirs=include_dirs, defines=defines, function=function)
+
+
+def to_string(obj: Any, format: str) -> str:
+    """The text of a file in one of `OUTPUT_FORMATS`, for an islpy set, isl text or a Polytope.
+
+    >>> print(to_string("{ [i] : 3 <= i <= 9 }", "latte"), end="")
+    2 2
+    -3 1
+    9 -1
+    """
+    from ._writing import text_of
+
+    return text_of(obj, _known(format, OUTPUT_FORMATS))
+
+
+def load(text: str, format: str | None, source: str | None) -> Any:
+    """All that a text holds: a Polytope if it is one, a LoopNest, or else an islpy object."""
+    text, format = _prepared(text, format, source)
+    if format in _SOURCES:
+        return load_nest(text, format, source)
+    if format == "isl":
+        from ..presburger.parse import parse
+
+        return parse(_without_title(text), source)
+    module, function = _POLYTOPE_READERS.get(format) or _NEST_READERS[format]
+    return getattr(importlib.import_module(f"{__name__}.{module}"), function)(text, source)
+
+
+def load_polytope(text: str, format: str | None, source: str | None) -> Polytope:
+    """`read_polytope` for the text of a file."""
+    from ..geometry.polytope import Polytope
+
+    text, format = _prepared(text, format, source)
+    loaded = load(text, format, source)
+    if isinstance(loaded, Polytope):
+        return loaded
+    return Polytope.from_isl(_without_title(text) if format == "isl" else as_isl(loaded))
+
+
+def load_nest(
+    text: str,
+    format: str | None,
+    source: str | None,
+    *,
+    include_dirs: Iterable[Path] = (),
+    defines: Iterable[str] = (),
+    function: str | None = None,
+) -> LoopNest:
+    """`read_nest` for the text of a file."""
+    from .. import loops
+
+    text, format = _prepared(text, format, source)
+    if format == "c":
+        return loops.from_c(source, include_dirs=include_dirs, defines=defines, function=function)
+    if format == "python":
+        return loops.from_python(source, function=function)
+    if function is not None:
+        raise InputError(f"only C and Python sources have functions, and {source or 'this'} is read as {format}")
+    if format not in _NEST_READERS:
+        raise InputError(f"{source or 'the input'} is read as {format}, which holds no loop nest")
+    return load(text, format, source)
+
+
+def as_isl(loaded: Any) -> Any:
+    """The islpy object for what `load` returned."""
+    if type(loaded).__module__.startswith("islpy"):
+        return loaded
+    from ..loops.model import LoopNest
+    from ._matrices import integer_points
+
+    return loaded.domain if isinstance(loaded, LoopNest) else integer_points(loaded)
+
+
+def _prepared(text: str, format: str | None, source: str | None) -> tuple[str, str]:
+    text = textfile.clean(text)
+    return text, _detection.detect(text, source) if format is None else _known(format, FORMATS)
+
+
+def _known(format: str, names: tuple[str, ...]) -> str:
+    if not isinstance(format, str) or format.lower() not in names:
+        raise InputError(f"unknown format {format!r}; the formats are {', '.join(names)}")
+    return format.lower()
+
+
+def _without_title(text: str) -> str:
+    """isl text with blank lines for the lines of prose above it."""
+    start = _detection.isl_start(text) or 0
+    title = "\n".join(line.partition("#")[0] for line in text[:start].split("\n"))
+    return text if "{" in title or "->" in title else "\n" * title.count("\n") + text[start:]

@@ -1,0 +1,122 @@
+"""PolyLib's files, as the programs of barvinok read them.
+
+A matrix or a union of matrices comes first. Then nothing, a context matrix over the parameters, or the lines
+"E n" and "P m" for the numbers of existential variables and of parameters. Then the parameters' names.
+"""
+
+from __future__ import annotations
+
+import islpy as isl
+
+from ..geometry.polytope import Polytope
+from ..geometry.vectors import variable_names
+from ..loops.model import unite
+from . import _matrices, _polyhedra
+from ._matrices import DIM, Matrix, Shape, leading_numbers
+from ._parts import Parts
+from ._words import Words, is_number
+
+
+def read(text: str, source: str | None) -> Polytope | isl.Set:
+    words = Words(text, source)
+    words.skip_title()
+    generators = any(is_vertices_mark(line) for line in words.lines[: words.line])
+    matrices = _matrices.read_union(words, "the matrix")
+    if generators:
+        matrices = [_from_generators(words, matrix) for matrix in matrices]
+    first = matrices[0]
+    local, parameters, context = _read_split(words, first)
+    names = _read_names(words, parameters)
+    shapes = [_shape(words, matrix, local, parameters) for matrix in matrices]
+    variables = shapes[0].outputs
+    for matrix, shape in zip(matrices, shapes, strict=True):
+        if shape.outputs != variables:
+            raise words.error(f"this part has {shape.outputs} variables, but the first has {variables}", matrix.line)
+    if len(matrices) == 1 and variables == first.variables and (context is None or not context.rows):
+        return _matrices.polytope_of(first.rows, variables)
+    result = unite(_matrices.relation(m.rows, shape).range() for m, shape in zip(matrices, shapes, strict=True))
+    result = _matrices.named(_matrices.named(result, DIM.param, names), DIM.set, variable_names(None, variables))
+    if context is None:
+        return result
+    allowed = _matrices.points(context.rows, 0, context.variables - parameters, parameters)
+    return result.intersect_params(_matrices.named(allowed, DIM.param, names).params())
+
+
+def is_vertices_mark(line: str) -> bool:
+    """Whether a line announces rows (1, point, denominator), (1, ray, 0) and (0, line, 0)."""
+    return line.partition("#")[0].strip().rstrip(":").lower() == "vertices"
+
+
+def _from_generators(words: Words, matrix: Matrix) -> Matrix:
+    if any(row[-1] < 0 for row in matrix.rows):
+        raise words.error("a vertex of this matrix has a negative denominator", matrix.line)
+    linear = [i for i, row in enumerate(matrix.rows) if not row[0]]
+    hull = _polyhedra.from_generators([(row[-1], *row[1:-1]) for row in matrix.rows], linear, matrix.variables)
+    return matrix._replace(rows=_matrices.flagged_rows(hull))
+
+
+def _marker(words: Words) -> str | None:
+    """Read the letter of a line "E n" or "P n", if that comes next."""
+    line = words.ahead
+    if len(line) > 1 and words.peek() in ("e", "p") and is_number(line[1]):
+        return words.take().upper()
+    return None
+
+
+def _read_split(words: Words, first: Matrix) -> tuple[int, int, Matrix | None]:
+    """The numbers of existential variables and of parameters, and the context if there is one."""
+    stated: dict[str, int] = {}
+    start = words.line
+    while words.peek() and "P" not in stated and not is_number(words.peek()):
+        if (letter := _marker(words)) is None:
+            words.take_line()
+            continue
+        stated[letter] = words.count(f"a number after {letter}")
+        words.finish_line()
+    if "E" in stated and "P" not in stated:
+        raise words.unexpected("the line 'P n' with the number of parameters")
+    if stated:
+        return stated.get("E", 0), stated["P"], None
+    if not words.peek():
+        parameters = first.shape.parameters if first.shape else 0
+        words.rewind(start)
+        if not parameters and words.peek() in ("linearity", "nonnegative"):
+            raise words.error(f"{words.peek()} belongs to LattE's format, not to PolyLib's", words.line)
+        return 0, parameters, None
+    if len(leading_numbers(words.ahead)) == first.variables + 2 not in (2, 6):
+        words.end_matrix(len(first.rows))
+    context = _matrices.read_matrix(words, "the context")
+    return 0, context.variables - (context.shape.local if context.shape else 0), context
+
+
+def _read_names(words: Words, parameters: int) -> list[str]:
+    line = words.ahead
+    if line and leading_numbers(line) == line:
+        raise words.error("these numbers belong to no matrix; check the sizes above", words.line)
+    given = words.take_line()[:parameters]
+    # Titles often stand where the names would.
+    are_names = all(name.rstrip("'").isidentifier() for name in given)
+    return _matrices.parameter_names(words, given if are_names else [], parameters, "P")
+
+
+def _shape(words: Words, matrix: Matrix, local: int, parameters: int) -> Shape:
+    stated = matrix.shape or Shape(matrix.variables, 0, 0, 0)
+    if stated.inputs:
+        raise words.error("this matrix is a relation, not a set: it has input dimensions", matrix.line)
+    if (stated.local or stated.parameters) and (local or stated.parameters != parameters):
+        raise words.error("this header and the lines after the matrix divide the columns differently", matrix.line)
+    local += stated.local
+    if local + parameters > matrix.variables:
+        raise words.error(
+            f"this matrix has {matrix.variables} variables, too few for its parameters and existential variables",
+            matrix.line,
+        )
+    return Shape(matrix.variables - local - parameters, 0, local, parameters)
+
+
+def write(parts: Parts) -> str:
+    width = parts.variables + parts.local + len(parts.parameters) + 2
+    text = f"{len(parts.matrices)}\n" if len(parts.matrices) > 1 else ""
+    text += "".join(f"{len(rows)} {width}\n{_matrices.rows_text(rows)}\n" for rows in parts.matrices)
+    text += f"E {parts.local}\nP {len(parts.parameters)}\n" if parts.local else f"0 {len(parts.parameters) + 2}\n"
+    return text + (" ".join(parts.parameters) + "\n" if parts.parameters else "")
