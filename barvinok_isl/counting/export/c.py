@@ -9,7 +9,8 @@ from __future__ import annotations
 import bisect
 import functools
 import re
-from collections.abc import Callable, Mapping, Sequence
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import ClassVar
 
@@ -18,12 +19,13 @@ import islpy as isl
 from ...control import checkpoint
 from ...errors import InputError, LimitError
 from .bounds import Bounds
-from .model import Division, Model, Polynomial
+from .model import Division, Linear, Model, Polynomial
 from .notation import Chain
 from .program import Program, identifier, indent
 
 _INT64, _INT128 = 2**63 - 1, 2**127 - 1
 _LARGEST_VALUE = _INT64 - 4  # The values next to both ends of int64_t are the BI_ codes.
+_MOST_PRODUCTS = 150  # Past this, terms go into tables: compilers take quadratic time over 128-bit products.
 _LIMITS = [*range(1, 100), *(n for power in range(17) for m in range(100, 1000) if (n := m * 10**power) < _INT64)]
 
 # The keywords of C up to C23, and the macros that compilers and the common headers define in lower case.
@@ -56,6 +58,18 @@ typedef int64_t bi_wide;
 _HELPERS = {
     "bi_floor": "static inline bi_wide bi_floor(bi_wide a, bi_wide b) { return a / b - (a % b < 0); }",
     "bi_mod": "static inline bi_wide bi_mod(bi_wide a, bi_wide b) { return a % b + (a % b < 0 ? b : 0); }",
+    "bi_sum": """\
+/* The sum of n terms: each a coefficient times the entries of x listed in `factors` up to the next -1. */
+static inline bi_wide bi_sum(int n, const bi_wide *coefficients, const int *factors, const bi_wide *x)
+{
+    bi_wide total = 0;
+    for (int i = 0; i < n; i++, factors++) {
+        bi_wide term = coefficients[i];
+        for (; *factors >= 0; factors++) term *= x[*factors];
+        total += term;
+    }
+    return total;
+}""",
     "bi_ratio": """\
 static inline int64_t bi_ratio(bi_wide a, bi_wide b)
 {
@@ -75,7 +89,7 @@ def to_c(pwqp: isl.PwQPolynomial, variables: Sequence[str], name: str = "count")
     if not isinstance(name, str) or name != _identifier(name):
         raise InputError(f"{name!r} cannot be the name of a C function: it is reserved, or not an identifier")
     model = Model(pwqp, variables)
-    program = _C(model, [_identifier(variable) for variable in variables], {name})
+    program = _C(model, [_identifier(variable) for variable in variables], name)
     body = program.statements()
     names, divisions = program.variables, model.used()
     in_use = {slot for piece in model.pieces for slot in piece.condition_slots() | piece.value_slots()}
@@ -149,6 +163,15 @@ def _comment(call: str, has_arguments: bool, exact: int, narrow: int) -> str:
     return "/* " + "\n * ".join(lines) + " */"
 
 
+def _degrees(value: Polynomial | float) -> int:
+    return 0 if isinstance(value, float) else sum(n for monomial, _ in value.terms for _, n in monomial)
+
+
+def _array(declaration: str, entries: Iterable[str]) -> list[str]:
+    text = f"{declaration}[] = {{{', '.join(entries)}}};"
+    return textwrap.wrap(text, 110, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False)
+
+
 class _C(Program):
     AND = " && "
     OR = " || "
@@ -159,6 +182,21 @@ class _C(Program):
     IF = "if ({}) {{"
     END_IF = ("}",)
     END = ";"
+
+    def __init__(self, model: Model, variables: Sequence[str], name: str) -> None:
+        super().__init__(model, variables, {name})
+        self._uses_tables = sum(_degrees(piece.value) for piece in model.pieces) > _MOST_PRODUCTS
+
+    def return_polynomial(self, value: Polynomial) -> Iterator[str]:
+        if not self._uses_tables or _degrees(value) <= 4:
+            yield from super().return_polynomial(value)
+            return
+        position = {slot: i for i, slot in enumerate(sorted(value.slots()))}
+        factors = (i for term, _ in value.terms for i in [*(position[s] for s, n in term for _ in range(n)), -1])
+        yield from _array("const bi_wide bi_x", (self.names[slot] for slot in position))
+        yield from _array("static const bi_wide bi_coefficients", (self.linear(Linear((), c)) for _, c in value.terms))
+        yield from _array("static const int bi_factors", map(str, factors))
+        yield f"return {self.result(f'bi_sum({len(value.terms)}, bi_coefficients, bi_factors, bi_x)', value)};"
 
     def number(self, number: int) -> str:
         if number <= _INT64:

@@ -38,6 +38,9 @@ def chains(conditions: Iterable[Condition]) -> list[Chain]:
         equal, lower, upper = groups.setdefault((slot, abs(coefficient)), ([], [], []))
         bound = Linear(form.terms[:-1], form.constant).times(-1 if coefficient > 0 else 1)
         (equal if is_equality else lower if coefficient > 0 else upper).append(bound)
+    for (slot, coefficient), (_, lower, upper) in groups.items():  # 0 <= 2*i <= N for i >= 0 and 2*i <= N
+        if coefficient > 1 and upper and not lower and groups.get((slot, 1)) == ([], [Linear(())], []):
+            lower.append(groups[slot, 1][1].pop())
     result = []
     for term, (equal, lower, upper) in sorted(groups.items()):
         subject = Linear((term,) if term[0] >= 0 else ())

@@ -70,6 +70,9 @@ class Program(Notation):
             yield f"return {self.SPECIAL[str(value)]}{self.END}"
             return
         yield from self._define(value.slots(), known)
+        yield from self.return_polynomial(value)
+
+    def return_polynomial(self, value: Polynomial) -> Iterator[str]:
         first, *others = _lines([(c < 0, self.product(abs(c), monomial)) for monomial, c in value.terms])
         if others:
             yield self.VARIABLE.format(self._total, first) + self.END

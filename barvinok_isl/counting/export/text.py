@@ -12,7 +12,7 @@ from .model import Division, Model
 from .notation import Display, distinct
 
 _WORDS = frozenset(("NaN", "and", "floor", "if", "infinity", "mod", "or", "otherwise"))
-_ALIGNED_WIDTH = 60
+_ALIGNED_WIDTH = 72
 
 
 def to_text(pwqp: isl.PwQPolynomial, variables: Sequence[str]) -> str:
@@ -27,8 +27,8 @@ def to_text(pwqp: isl.PwQPolynomial, variables: Sequence[str]) -> str:
     if (value := model.everywhere()) is not None:
         return text.value(value)
     rows = [(text.value(piece.value), f"if {text.domain(piece)}") for piece in model.pieces] + [("0", "otherwise")]
-    width = max(len(left) for left, _ in rows if len(left) <= _ALIGNED_WIDTH)
-    return "\n".join(f"{left:{width}}  {right}" for left, right in rows)
+    width = max(len(left) for left, _ in rows)
+    return "\n".join(f"{left.ljust(width if width <= _ALIGNED_WIDTH else 0)}  {right}" for left, right in rows)
 
 
 def _name(name: str) -> str:
