@@ -44,17 +44,22 @@ class Run:
     ) -> None:
         if threads is not None and (not isinstance(threads, int) or threads < 1):
             raise InputError(f"threads must be a whole number of at least 1, not {threads!r}")
-        if timeout is not None and not timeout > 0:
+        if timeout is not None and not (hasattr(timeout, "__float__") and timeout > 0):
             raise InputError(f"timeout must be a positive number of seconds, not {timeout!r}")
+        if progress is not None and not callable(progress):
+            raise InputError(f"progress must be a function of (phase, done, total), not {progress!r}")
+        if stats is not None and not isinstance(stats, Stats):
+            raise InputError(f"stats must be a barvinok_isl.Stats() to fill, not {stats!r}")
         self.timeout, self.progress, self.threads, self.stats = timeout, progress, threads, stats
-        self.deadline = None if timeout is None else time.monotonic() + timeout
+        self.deadline = None if timeout is None else time.monotonic() + float(timeout)
 
     def __enter__(self) -> Run:
         outer = _current.get()
         if outer is not _IDLE:
             if outer.deadline is not None and (self.deadline is None or outer.deadline < self.deadline):
                 self.timeout, self.deadline = outer.timeout, outer.deadline
-            self.progress = self.progress or outer.progress
+            if self.progress is None:
+                self.progress = outer.progress
             self.threads = self.threads or outer.threads
             self.stats = self.stats or outer.stats
         self._token = _current.set(self)
@@ -73,8 +78,9 @@ def checkpoint(phase: str | None = None, done: int = 0, total: int | None = None
     """Raise LimitError past the deadline, and report progress when a phase is named. Long loops call this."""
     run = _current.get()
     if run.deadline is not None and time.monotonic() > run.deadline:
-        raise LimitError(f"no answer within the timeout of {run.timeout:g} s; raise it with timeout= or --timeout")
-    if phase and run.progress:
+        seconds = float(run.timeout or 0)
+        raise LimitError(f"no answer within the timeout of {seconds:g} s; raise it with timeout= or --timeout")
+    if phase and run.progress is not None:
         run.progress(phase, done, total)
 
 

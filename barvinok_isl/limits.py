@@ -12,6 +12,8 @@ DEFAULTS = {
     "digits": 10**6,
     "degree": 1000,
     "series_degree": 10**5,
+    "residue_classes": 10**4,
+    "curve_digits": 60,
     "output_digits": 10**7,
 }
 

@@ -9,7 +9,6 @@ import sys
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from .. import limits
 from .._extras import require
 from ..errors import InputError
 
@@ -51,23 +50,20 @@ def argument_text(argument: str) -> tuple[str, str]:
     if argument == "-":
         if sys.stdin is None:
             raise InputError("stdin is closed")
-        data = bytearray()
-        while chunk := sys.stdin.buffer.read(2**20):
-            data += chunk
-            limits.enforce("file_bytes", len(data), "the number of bytes read from stdin")
-        return textfile.decode(bytes(data), "<stdin>"), "<stdin>"
+        return textfile.read_stream(sys.stdin.buffer, "<stdin>"), "<stdin>"
     if is_inline(argument):
-        return argument, "<argument>"
+        return textfile.clean(argument), "<argument>"
     return textfile.read_text(argument), argument
 
 
 def read_input(args: argparse.Namespace) -> Any:
     """The islpy object that INPUT describes."""
     inline = is_inline(args.input)
-    if inline and args.input_format in (None, "isl") and args.input.lstrip().startswith(("{", "[")):
+    # Plain isl text is the common case, and needs none of the file readers. A quote betrays JSON.
+    if inline and args.input_format is None and args.input.lstrip()[:1] in "{[" and '"' not in args.input:
         from ..presburger.parse import parse
 
-        return parse(args.input, "<argument>")
+        return parse(*argument_text(args.input))
     from .. import formats
 
     if args.input_format is not None and args.input_format not in formats.FORMATS:

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from .. import control, limits
+from ..numerals import show
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -24,15 +25,9 @@ def number_text(value: int | Fraction | float) -> str:
     """An integer of any length, a fraction as 7/3, or `infty` as isl spells it."""
     if isinstance(value, float):
         return {math.inf: "infty", -math.inf: "-infty"}.get(value, repr(value))
-    if value.denominator != 1:
-        return f"{number_text(value.numerator)}/{number_text(value.denominator)}"
-    whole = int(value.numerator)
-    if whole.bit_length() < 2000:
-        return str(whole)
-    limits.enforce("output_digits", int(whole.bit_length() * math.log10(2)), "the number of digits in the result")
-    from flint import fmpz
-
-    return str(fmpz(whole))
+    bits = max(int(value.numerator).bit_length(), int(value.denominator).bit_length())
+    limits.enforce("output_digits", int(bits * math.log10(2)), "the number of digits in the result")
+    return show(value)
 
 
 def json_text(data: Any) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-import time
+from time import monotonic
 from typing import TextIO
 
 from .output import ERASE_LINE
@@ -18,12 +18,12 @@ class ProgressBar:
 
     def __init__(self, terminal: TextIO) -> None:
         self._terminal = terminal
-        self._started = time.monotonic()
+        self._started = monotonic()
         self._next_draw = self._started + _QUIET_SECONDS
         self._visible = False
 
     def __call__(self, phase: str, done: int, total: int | None) -> None:
-        now = time.monotonic()
+        now = monotonic()
         if now < self._next_draw:
             return
         self._next_draw = now + _REDRAW_SECONDS
@@ -33,8 +33,8 @@ class ProgressBar:
         else:
             amount = f"{done:,}"
         # A line that wraps could not be erased.
-        columns = os.get_terminal_size(self._terminal.fileno()).columns or 80
-        self._write(f"{phase} {amount}  {now - self._started:.0f} s"[: columns - 1])
+        columns = os.get_terminal_size(self._terminal.fileno()).columns if self._terminal.isatty() else 0
+        self._write(f"{phase} {amount}  {now - self._started:.0f} s"[: (columns or 80) - 1])
 
     def clear(self) -> None:
         """Erase the bar, so that other output starts on a clean line."""

@@ -20,7 +20,10 @@ Result = TypeVar("Result")
 
 _FIRST_QUOTA = 200_000
 _LARGEST_QUOTA = 2**62
-_SPENT: Any = object()
+
+
+class QuotaSpent(Exception):
+    """isl used up the operations that it was allowed."""
 
 
 def run_isl(function: Callable[..., Result], *args: Any) -> Result:
@@ -32,17 +35,14 @@ def run_isl(function: Callable[..., Result], *args: Any) -> Result:
     deadline = control.current().deadline
     if deadline is None:
         return function(*args)
-    context = args[0] if isinstance(args[0], isl.Context) else args[0].get_ctx()
-    if context.get_max_operations():
-        return function(*args)  # The owner of the context has set a quota, which stays.
     quota = _FIRST_QUOTA
     while True:
         control.checkpoint()
         started = time.monotonic()
-        result = _attempt(context, quota, partial(function, *args))
-        if result is not _SPENT:
-            return result
-        now = time.monotonic()
+        try:
+            return within_quota(quota, function, *args)
+        except QuotaSpent:
+            now = time.monotonic()
         quota = _next_quota(quota, now - started, deadline - now)
 
 
@@ -54,19 +54,24 @@ def _next_quota(spent: int, seconds_taken: float, seconds_left: float) -> int:
     return max(quota, _FIRST_QUOTA)
 
 
-def _attempt(context: isl.Context, quota: int, work: Callable[[], Result]) -> Result:
-    """`work()`, or _SPENT if it met the quota: then neither its result nor its error can be trusted."""
-    start = (context.reset_operations, partial(context.set_max_operations, quota))
+def within_quota(quota: int, function: Callable[..., Result], *args: Any) -> Result:
+    """`function(*args)`, or QuotaSpent if it needs `quota` operations: then no result or error of it is trusted."""
+    context = args[0] if isinstance(args[0], isl.Context) else args[0].get_ctx()
+    if context.get_max_operations():
+        return function(*args)  # The owner of the context has set a quota, which stays.
+    start = (context.reset_operations, partial(context.set_max_operations, min(quota, _LARGEST_QUOTA)))
     # One more allocation fails exactly when the quota is spent.
     finish = (partial(isl.Val.zero, context), partial(context.set_max_operations, 0))
-    # map() runs the steps with no bytecode between them, so no other thread sees the quota.
+    # Python switches threads only after a call returns, or in a loop. map() runs the steps in one call, and
+    # after a failure the next call to return has lifted the quota. So no other thread sees it.
+    after_failure = map(call, finish)
     try:
-        return list(map(call, (*start, work, *finish)))[2]  # type: ignore[return-value]
+        return list(map(call, (*start, partial(function, *args), *finish)))[2]  # type: ignore[return-value]
     except isl.Error:
         try:
-            list(map(call, finish))
+            list(after_failure)
         except isl.Error:
-            return _SPENT
+            raise QuotaSpent from None
         raise
     finally:
         context.set_max_operations(0)

@@ -119,11 +119,10 @@ def _measure(code: str, source: str | None) -> None:
             exponent = _exponent(token, code, source)
             level.factors += 1
             level.degree += degree * exponent
-            level.digits += digits * exponent
+            level.digits += max(digits, 0.3) * exponent  # The floor is for (1 + 1)^n.
             enforce("degree", level.degree, "the degree")
             enforce("degree", level.factors, "the number of factors in a product")
             enforce("digits", int(level.digits) + 1, "the number of digits")
-            enforce("digits", exponent // 4, "a quarter of the exponent")  # Also for 0^n, 1^n and (1+1)^n.
         previous = word
 
 

@@ -1,0 +1,108 @@
+"""`cross_check`: from any input and claim to a report."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from random import Random
+from typing import Any
+
+import islpy as isl
+
+from .. import control
+from ..errors import InputError
+from ..numerals import show
+from ..presburger.expression import parse_expression
+from ..presburger.parse import IslObject, parse
+from .checker import Checker, Effort
+from .question import Polynomial, members, questions
+from .report import Report
+from .shrink import shrink
+
+_SAMPLES_PER_MEMBER = 20
+
+
+def cross_check(
+    obj: Any,
+    params: Mapping[str, int] | None = None,
+    *,
+    claim: Any = None,
+    samples: int | None = None,
+    max_steps: int = Effort.max_steps,
+    seed: int = 0,
+    timeout: float | None = None,
+    progress: control.Progress | None = None,
+) -> Report:
+    """Compare our answers for a set, map, sum or loop nest, or else the formula `claim`, with isl's enumeration.
+
+    >>> triangle = "[N] -> { [i, j] : 0 <= j <= i < N }"
+    >>> cross_check(triangle).ok
+    True
+    >>> cross_check(triangle, claim="N*(N-1)/2 : N >= 0").mismatches[0].point
+    {'N': 1}
+    """
+    effort, report = Effort(samples, max_steps), Report()
+    try:
+        values = {name: operator.index(value) for name, value in (params or {}).items()}
+    except TypeError as error:
+        raise InputError(f"the values of parameters must be integers: {error}") from None
+    with control.Run(timeout, progress):
+        checked = _as_isl(obj)
+        if claim is None:
+            check_answers(checked, values, effort, seed, report)
+            if isinstance(checked, isl.UnionSet) and checked.n_set() > 1:
+                # Each statement of a loop nest has its own count, and errors could cancel in the total.
+                for member in members(checked):
+                    check_answers(member, values, replace(effort, samples=samples or _SAMPLES_PER_MEMBER), seed, report)
+        else:
+            function = _as_polynomial(claim, checked)
+            text = claim.strip() if isinstance(claim, str) else str(function)
+            found = Checker(checked, function, effort, Random(seed), report).run(values)
+            report.mismatches += [replace(mismatch, claim=text) for mismatch in found]
+    return report
+
+
+def check_answers(obj: IslObject, values: Mapping[str, int], effort: Effort, seed: int, report: Report) -> None:
+    """Add to `report` the comparisons of our own answers for `obj`."""
+    for mismatch in Checker(obj, None, effort, Random(seed), report).run(values):
+        report.mismatches.append(shrink(mismatch, effort, seed))
+
+
+def _as_isl(obj: Any) -> IslObject:
+    if isinstance(obj, str):
+        return parse(obj)
+    if isinstance(getattr(obj, "domain", None), isl.UnionSet | isl.Set):
+        return obj.domain
+    if hasattr(obj, "vertices") and hasattr(obj, "to_isl"):
+        obj = obj.to_isl()
+    if isinstance(obj, isl.BasicSet):
+        return obj.to_set()
+    if isinstance(obj, isl.BasicMap):
+        return isl.Map.from_basic_map(obj)
+    if not isinstance(obj, IslObject):
+        raise InputError(f"cannot check a {type(obj).__name__}; give a set, map, quasi-polynomial or loop nest")
+    return obj
+
+
+def _as_polynomial(claim: Any, checked: IslObject) -> Polynomial:
+    """The claim as an isl function, in the context of `checked`."""
+    if isinstance(claim, int | Fraction):
+        claim = show(claim)
+    elif hasattr(claim, "to_isl"):
+        claim = claim.to_isl()
+    if isinstance(claim, str) and "{" in claim:
+        claim = parse(claim, "claim")
+        if isinstance(claim, isl.UnionSet) and claim.is_empty():  # isl prints a union of no functions as { }.
+            claim = isl.UnionPwQPolynomial.zero(claim.get_space())
+    elif isinstance(claim, str):
+        question, *others = questions(checked)
+        if others:
+            raise InputError("the input has several domains, so the claim must be isl text that names them")
+        claim = parse_expression(claim, question.space)
+    if not isinstance(claim, Polynomial):
+        raise InputError(f"a claim is a number or a quasi-polynomial, not a {type(claim).__name__}")
+    if claim.get_ctx() == checked.get_ctx():
+        return claim
+    return type(claim).read_from_str(checked.get_ctx(), str(claim))

@@ -1,0 +1,150 @@
+"""Any input of a cross-check, as functions from integer points to counts or sums.
+
+Nothing here uses the package's own route from islpy objects to polytopes, which is under test.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from typing import Any
+
+import islpy as isl
+
+from ..numerals import parse_number, show
+from .report import Value
+
+PARAM, SET = isl.dim_type.param, isl.dim_type.set
+Point = tuple[int, ...]
+Polynomial = isl.PwQPolynomial | isl.UnionPwQPolynomial
+
+
+@dataclass(frozen=True)
+class Part:
+    """Points to count, or to sum `weight` over. The first coordinates are those of the question's domain."""
+
+    points: isl.Set
+    weight: isl.PwQPolynomial | None = None
+
+
+@dataclass(frozen=True)
+class Question:
+    """The total of `parts` as a function on `space`. `obj` is the same, as `formula` takes it."""
+
+    obj: Any
+    space: isl.Space
+    parts: tuple[Part, ...]
+
+    @cached_property
+    def slots(self) -> list[tuple[isl.dim_type, int]]:
+        """Where isl keeps each coordinate of a point: the parameters, then the domain's variables."""
+        return [(kind, i) for kind in (PARAM, SET) for i in range(self.space.dim(kind))]
+
+    @cached_property
+    def variables(self) -> list[str]:
+        names: list[str] = []
+        for kind, i in self.slots:
+            name = self.space.get_dim_name(kind, i) or f"i{i}"
+            while name in names:
+                name += "'"
+            names.append(name)
+        return names
+
+    @property
+    def is_sum(self) -> bool:
+        return isinstance(self.obj, Polynomial)
+
+    def fibre(self, point: Point) -> list[Part]:
+        """The parts with the parameters and the domain's variables fixed."""
+        return [Part(self.restrict(part.points, dict(enumerate(point))), part.weight) for part in self.parts]
+
+    def restrict(self, points: Any, values: dict[int, int]) -> Any:
+        """A set with some coordinates, given by their position in a point, fixed."""
+        for position, value in values.items():
+            points = points.fix_val(*self.slots[position], to_val(value, points.get_ctx()))
+        return points
+
+    def coordinates(self, point: isl.Point) -> Point:
+        return tuple(int(from_val(point.get_coordinate_val(*slot))) for slot in self.slots)
+
+    def function_in(self, polynomial: Polynomial) -> isl.PwQPolynomial | None:
+        """The member of `polynomial` that is a function on `space`."""
+        for member in members(polynomial):
+            member = member.intersect_params(isl.Set.universe(self.space.params()))  # Aligns the parameters.
+            if member.get_domain_space().is_equal(self.space):
+                return member
+        return None
+
+    def evaluate(self, function: isl.PwQPolynomial | None, point: Point) -> Value:
+        if function is None:
+            return 0
+        at = isl.Point.zero(function.get_domain_space())
+        for slot, value in zip(self.slots, point, strict=True):
+            at = at.set_coordinate_val(*slot, to_val(value, at.get_ctx()))
+        return from_val(function.eval(at))
+
+
+def questions(obj: Any) -> list[Question]:
+    """One question for each domain of a map or of a sum over a map; one in all for a set."""
+    groups: dict[str, tuple[isl.Space, list[Any], list[Part]]] = {}
+    for member in members(obj):
+        if isinstance(member, isl.PwQPolynomial):
+            part = Part(member.domain(), member)
+            has_domain = part.points.is_wrapping()
+        else:
+            has_domain = isinstance(member, isl.Map)
+            part = Part(member.wrap() if has_domain else member)
+        space = part.points.get_space()
+        space = space.unwrap().domain() if has_domain else space.params()
+        tuples = str(isl.Set.universe(_anonymous(space)))
+        _, objects, parts = groups.setdefault(tuples, (space, [], []))
+        objects.append(member)
+        parts.append(part)
+    if len(groups) <= 1:
+        space, _, parts = next(iter(groups.values()), (obj.get_space().params(), [], []))
+        return [Question(obj, space, tuple(parts))]
+    return [Question(join(objects), space, tuple(parts)) for space, objects, parts in groups.values()]
+
+
+def _anonymous(space: isl.Space) -> isl.Space:
+    for i in range(space.dim(SET)):
+        space = space.set_dim_name(SET, i, f"_{i}")
+    return space
+
+
+def members(obj: Any) -> list[Any]:
+    """The sets, maps or quasi-polynomials in a union, in a fixed order; or else `obj` itself."""
+    found: list[Any] = []
+    if isinstance(obj, isl.UnionSet):
+        obj.foreach_set(found.append)
+    elif isinstance(obj, isl.UnionMap):
+        obj.foreach_map(found.append)
+    elif isinstance(obj, isl.UnionPwQPolynomial):
+        obj.foreach_pw_qpolynomial(found.append)
+    else:
+        return [obj]
+    return sorted(found, key=lambda member: str(member.get_space()))
+
+
+def join(objects: list[Any]) -> Any:
+    """The reverse of `members`, for one or more objects."""
+    if len(objects) == 1:
+        return objects[0]
+    if isinstance(objects[0], isl.PwQPolynomial):
+        return reduce(isl.UnionPwQPolynomial.add, map(isl.UnionPwQPolynomial.from_pw_qpolynomial, objects))
+    lift: Any = isl.UnionMap.from_map if isinstance(objects[0], isl.Map) else isl.UnionSet.from_set
+    return reduce(lambda left, right: left.union(right), map(lift, objects))
+
+
+def terms_of(value: isl.QPolynomial) -> list[isl.Term]:
+    return [] if value.is_infty() or value.is_neginfty() or value.is_nan() else value.get_terms()
+
+
+def to_val(value: int, context: isl.Context) -> isl.Val:
+    return isl.Val.read_from_str(context, show(value))
+
+
+def from_val(value: isl.Val) -> Value:
+    text = value.to_str()
+    return {"infty": math.inf, "-infty": -math.inf, "NaN": math.nan}.get(text) or parse_number(text)
