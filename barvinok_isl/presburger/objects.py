@@ -1,0 +1,104 @@
+"""The objects that callers pass, as islpy objects with one space each, and the values of their parameters."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import islpy as isl
+
+from ..errors import InputError
+
+PARAM = isl.dim_type.param
+
+_PLAIN: dict[type, Any] = {isl.BasicSet: isl.Set.from_basic_set, isl.BasicMap: isl.Map.from_basic_map}
+_LISTS = {isl.UnionSet: "get_set_list", isl.UnionMap: "get_map_list", isl.UnionPwQPolynomial: "get_pw_qpolynomial_list"}
+
+
+def as_isl(obj: Any, allowed: tuple[type, ...], function: str) -> Any:
+    """`obj` as an islpy object of an `allowed` type: text is parsed, and basic sets and maps are promoted."""
+    if type(obj) in allowed:
+        return obj
+    if isinstance(obj, str):
+        from .parse import parse
+
+        obj = parse(obj)
+    elif type(obj) in _PLAIN:
+        obj = _PLAIN[type(obj)](obj)
+    elif isinstance(obj, isl.QPolynomial):
+        obj = isl.PwQPolynomial.from_qpolynomial(obj)
+    else:
+        from ..geometry import Polytope
+
+        if isinstance(obj, Polytope):
+            return as_isl(obj.to_isl(), allowed, function)
+    if not isinstance(obj, allowed):
+        kinds = ", ".join(kind.__name__ for kind in allowed)
+        raise InputError(f"{function}() takes {kinds} or the isl text of one, not {type(obj).__name__}")
+    return obj
+
+
+def parts(obj: Any) -> list[Any]:
+    """The members of a union, in an order that depends on their spaces alone; any other object by itself."""
+    if type(obj) not in _LISTS:
+        return [obj]
+    members = getattr(obj, _LISTS[type(obj)])()
+    return sorted(map(members.get_at, range(len(members))), key=lambda member: str(member.get_space()))
+
+
+def parameter_names(space: isl.Space) -> list[str]:
+    """The parameters in order. One without a name is called as isl prints it."""
+    return [space.get_dim_name(PARAM, i) or f"p{i}" for i in range(space.dim(PARAM))]
+
+
+def values_in_order(names: Sequence[str], given: Mapping[str, Any] | None) -> list[int]:
+    """The integer given for each name. A missing or unknown name is an error that lists the names."""
+    if given is None:
+        given = {}
+    if not isinstance(given, Mapping):
+        raise InputError(f"parameters are given as a mapping such as {{'N': 10}}, not as {type(given).__name__}")
+    check_known(names, given)
+    if missing := [name for name in names if name not in given]:
+        raise InputError(f"no value for {', '.join(missing)}; the parameters are {', '.join(names)}")
+    return [as_integer(name, given[name]) for name in names]
+
+
+def check_known(names: Sequence[str], given: Mapping[str, Any]) -> None:
+    """Raise InputError if `given` has a key that is none of `names`."""
+    if unknown := [str(name) for name in given if name not in names]:
+        known = f"the parameters are {', '.join(names)}" if names else "there are no parameters"
+        raise InputError(f"unknown parameter {', '.join(unknown)}; {known}")
+
+
+def as_integer(name: str, value: Any) -> int:
+    """`value` as an int, if it is of an integer type."""
+    if isinstance(value, isl.Val) and value.is_int():
+        return int(from_val(value))
+    try:
+        return operator.index(value)
+    except TypeError:
+        if getattr(value, "denominator", None) == 1:
+            return int(value)
+        raise InputError(f"{name} must be an integer, not {value!r}") from None
+
+
+def to_val(context: isl.Context, number: int) -> isl.Val:
+    """An integer of any size as an isl value."""
+    if -(2**62) < number < 2**62:
+        return isl.Val.int_from_si(context, number)
+    from ..numerals import show
+
+    return isl.Val.read_from_str(context, show(number))
+
+
+def from_val(value: isl.Val) -> Any:
+    """A rational isl value of any size as an int or a Fraction."""
+    text = value.to_str()
+    if len(text) < 600 and "/" not in text:
+        return int(text)
+    from decimal import Decimal  # converts without Python's limit on digits
+    from fractions import Fraction
+
+    top, _, bottom = text.partition("/")
+    return Fraction(int(Decimal(top)), int(Decimal(bottom))) if bottom else int(Decimal(top))
