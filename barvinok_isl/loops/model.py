@@ -9,6 +9,8 @@ from typing import TypeVar
 
 import islpy as isl
 
+from ..numerals import show
+
 _United = TypeVar("_United", isl.Set, isl.Map, isl.UnionSet, isl.UnionMap)
 
 
@@ -36,11 +38,13 @@ class Array:
 
     `shape` has one extent a dimension: an int, a function of the parameters, or None where unknown.
     `shape` itself is None where even the rank is unknown. `element_size` is in bytes.
+    `strided` is true for a member of an array of structures, whose elements are not adjacent.
     """
 
     name: str
     shape: tuple[int | isl.PwAff | None, ...] | None = None
     element_size: int | None = None
+    strided: bool = False
 
 
 @dataclass(frozen=True)
@@ -58,7 +62,8 @@ class Statement:
 
     `schedule` maps instances to flat integer vectors, executed in lexicographic order (shorter ones are padded
     with zeros). `operations` is the arithmetic that every execution does, and `branches` that which only some do.
-    `line`, `schedule`, `accesses`, `operations` and `text` are None where the input does not give them.
+    `loops` numbers the enclosing loops, so that statements in one loop have the same number for it.
+    `line`, `schedule`, `accesses`, `operations`, `text` and `loops` are None where the input does not give them.
     """
 
     name: str
@@ -69,6 +74,7 @@ class Statement:
     operations: int | None = None
     branches: tuple[Branch, ...] = ()
     text: str | None = None
+    loops: tuple[int, ...] | None = None
 
     @property
     def reads(self) -> isl.UnionMap | None:
@@ -101,7 +107,8 @@ class LoopNest:
 
     `context` holds the parameter values for which the model is valid; None stands for all of them.
     `arrays` may leave out an array of which nothing is known. `source` names the file, and `notes` are
-    assumptions that a report repeats.
+    assumptions that a report repeats. `spare` holds integer variables of the source that are not parameters, each
+    with the value that the source gives it, or None; a report accepts values for them.
     """
 
     statements: tuple[Statement, ...]
@@ -109,6 +116,7 @@ class LoopNest:
     arrays: Mapping[str, Array] = field(default_factory=dict)
     source: str | None = None
     notes: tuple[str, ...] = ()
+    spare: Mapping[str, int | None] = field(default_factory=dict)
 
     @cached_property
     def parameters(self) -> tuple[str, ...]:
@@ -129,6 +137,11 @@ def parameter_names(obj: isl.Set | isl.Map | isl.PwAff) -> list[str]:
     """The names of the parameters in the space of `obj`."""
     space = obj.get_space()
     return [space.get_dim_name(isl.dim_type.param, i) or "" for i in range(space.dim(isl.dim_type.param))]
+
+
+def integer_value(number: int, context: isl.Context) -> isl.Val:
+    """An integer of any length as isl holds it."""
+    return isl.Val(number if abs(number) < 2**31 else show(number), context)
 
 
 def unite(parts: Iterable[_United]) -> _United:

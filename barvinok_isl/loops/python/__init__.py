@@ -1,0 +1,1 @@
+"""The Python front end. Source is read with `ast` and never run."""
