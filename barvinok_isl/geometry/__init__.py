@@ -16,6 +16,7 @@ _HOMES = {
     "count_integer_points": "brion",
     "get_non_orth_vector": "substitution",
     "polytope_gen_func": "brion",
+    "set_gen_func": "unions",
     "substitute_with_one_vector": "substitution",
     "supporting_cone": "brion",
     "triangulate": "decomposition",
@@ -31,6 +32,7 @@ __all__ = [
     "count_integer_points",
     "get_non_orth_vector",
     "polytope_gen_func",
+    "set_gen_func",
     "substitute_with_one_vector",
     "supporting_cone",
     "triangulate",
@@ -46,6 +48,7 @@ if TYPE_CHECKING:
     from .genfunc import GenFunc
     from .polytope import Polytope
     from .substitution import get_non_orth_vector, substitute_with_one_vector
+    from .unions import set_gen_func
 
 
 def __getattr__(name: str) -> Any:

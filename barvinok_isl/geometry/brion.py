@@ -127,8 +127,8 @@ def _affine_hull(polytope: Polytope) -> list[Vector]:
 def _has_integer_point(polyhedron: Polytope) -> bool:
     """For an unbounded polyhedron, by counting in its bounded shadow along the directions in which it is unbounded."""
     # A long enough step along the rays satisfies each inequality that grows along one of them.
-    rays = [ray for ray in polyhedron._generators.rays if not ray[0]]
-    kept = [row for row in polyhedron.inequalities if not any(dot(row, ray) for ray in rays)]
+    rays = polyhedron.rays
+    kept = [row for row in polyhedron.inequalities if not any(dot(row[1:], ray) for ray in rays)]
     rows = [*kept, *polyhedron.equations, *map(negated, polyhedron.equations)]
     # What is left sees x only through A x, which runs through the lattice of the columns of A.
     basis = reduced_basis(list(zip(*rows, strict=True))[1:], len(rows))

@@ -38,7 +38,7 @@ def build_set(
 
 def read_constraints(obj: object) -> tuple[list[Vector], list[Vector], tuple[str, ...]]:
     """The inequalities, equations and variable names of a set that is one polyhedron."""
-    points = _as_set(_parse(obj) if isinstance(obj, str) else obj).drop_unused_params()
+    points = as_set(_parse(obj) if isinstance(obj, str) else obj).drop_unused_params()
     if parameters := points.get_var_names(_DIM.param):
         raise InputError(f"a polytope has no parameters, but this set depends on {', '.join(map(str, parameters))}")
     dim = points.dim(_DIM.set)
@@ -46,38 +46,41 @@ def read_constraints(obj: object) -> tuple[list[Vector], list[Vector], tuple[str
     if len(pieces) > 1:
         raise InputError(f"a polytope is convex, but this set is a union of {len(pieces)} parts")
     if not pieces:
-        return [(-1,) + (0,) * dim], [], _names(points)
+        return [(-1,) + (0,) * dim], [], names_of(points)
     if pieces[0].dim(_DIM.div):
         raise InputError("a polytope has only affine constraints, but this set has a stride, a floor or an existential")
     inequalities, equations = pieces[0].inequalities_matrix(*_COLUMNS), pieces[0].equalities_matrix(*_COLUMNS)
-    return _rows(inequalities), _rows(equations), _names(points)
+    return rows_of(inequalities), rows_of(equations), names_of(points)
 
 
 def _parse(text: str) -> isl.UnionSet:
+    text = re.sub("#.*", "", text)
+    if re.search(r"\{\s*(?:\w+\s*)?\[[^][]*\]\s*->", text):
+        raise InputError("expected a set, not a map or a quasi-polynomial")
     try:
         return isl.UnionSet(text if _INTEGER_SYNTAX.search(text) else text.replace("{", "{ rat: ", 1))
     except isl.Error:
         raise ParseError(f"{excerpt(text)} is not an isl set") from None
 
 
-def _as_set(obj: object) -> isl.Set:
+def as_set(obj: object) -> isl.Set:
     if isinstance(obj, isl.UnionSet):
         if obj.n_set() > 1:
-            raise InputError(f"a polytope lies in one space, but this set has {obj.n_set()}")
+            raise InputError(f"expected a set in one space, but this one has {obj.n_set()}")
         return isl.Set.from_union_set(obj) if obj.n_set() else isl.Set("{ [] : false }")
     if isinstance(obj, isl.BasicSet):
         return isl.Set.from_basic_set(obj)
     if not isinstance(obj, isl.Set):
-        raise InputError(f"a polytope is made from isl text or an islpy set, not from {type(obj).__name__}")
+        raise InputError(f"expected a set, not {type(obj).__name__}")
     return obj
 
 
-def _rows(matrix: isl.Mat) -> list[Vector]:
+def rows_of(matrix: isl.Mat) -> list[Vector]:
     columns = range(matrix.cols())
     return [tuple(parse_integer(matrix.get_element_val(i, j).to_str()) for j in columns) for i in range(matrix.rows())]
 
 
-def _names(points: isl.Set) -> tuple[str, ...]:
+def names_of(points: isl.Set) -> tuple[str, ...]:
     """The set's own names, with defaults for the missing and primes on the repeated."""
     given = [points.get_dim_name(_DIM.set, i) for i in range(points.dim(_DIM.set))]
     names: list[str] = []

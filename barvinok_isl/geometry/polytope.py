@@ -17,6 +17,7 @@ from .vectors import (
     exact_number,
     exact_rows,
     exact_vector,
+    negated,
     show_rows,
     simplest,
     unit_vector,
@@ -153,13 +154,19 @@ class Polytope:
             return ()
         return tuple(sorted(tuple(simplest(Fraction(x, q)) for x in p) for q, *p in self._generators.rays if q))
 
+    @property
+    def rays(self) -> tuple[Vector, ...]:
+        """Integer vectors that generate the directions in which it is unbounded. A line gives two opposite ones."""
+        rays, lines, _ = self._generators
+        return () if self.is_empty() else tuple(ray[1:] for ray in (*rays, *lines, *map(negated, lines)) if not ray[0])
+
     def is_empty(self) -> bool:
         """Whether there is no rational point at all."""
         return not any(ray[0] for ray in self._generators.rays)
 
     def is_bounded(self) -> bool:
         """Whether it holds no half-line. An empty polytope is bounded."""
-        return self.is_empty() or (not self._generators.lines and all(ray[0] for ray in self._generators.rays))
+        return not self.rays
 
     def implicit_equations(self) -> list[int]:
         """The positions of the inequalities that every point meets with equality.

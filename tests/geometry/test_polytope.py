@@ -155,7 +155,7 @@ def test_isl_text_keeps_rational_vertices(text, vertices):
         ("{ [i] : exists k : i = 2k and 0 <= i < 9 }", InputError, "stride"),
         ("{ A[i] : 0 <= i < 3; B[i] : 0 <= i < 3 }", InputError, "one space"),
         ("{ [i] : ", ParseError, "not an isl set"),
-        (isl.Map("{ [i] -> [i] }"), InputError, "not from Map"),
+        (isl.Map("{ [i] -> [i] }"), InputError, "a set, not Map"),
     ],
 )
 def test_sets_that_are_no_polytope(source, error, message):
