@@ -54,7 +54,7 @@ def _sums_to(total: int, cells: range, size: int) -> Row:
 
 def knapsacks() -> Iterator[Case]:
     """The ways to pay an amount of nine digits in coins of five digits."""
-    for items in (3, 4, 5, 6, 7):
+    for items in (3, 4, 5, 6, 8, 10):
         generator = random.Random(f"knapsack {items}")
         row = [generator.randrange(10**8, 10**9), *(-generator.randrange(10**4, 10**5) for _ in range(items))]
         yield Case("knapsack", f"{items} items", "count", [polytope(_orthant(items), [row])], items)
@@ -62,7 +62,7 @@ def knapsacks() -> Iterator[Case]:
 
 def tables() -> Iterator[Case]:
     """Contingency tables with the margins of a random table of entries below 1000."""
-    for rows, columns in ((3, 3), (3, 5), (4, 4), (4, 5)):
+    for rows, columns in ((3, 3), (3, 5), (4, 4), (4, 5), (5, 5)):
         generator, size = random.Random(f"table {rows} {columns}"), rows * columns
         entries = [generator.randrange(1000) for _ in range(size)]
         lines = [range(i, i + columns) for i in range(0, size, columns)]
@@ -73,7 +73,7 @@ def tables() -> Iterator[Case]:
 
 def magic_squares() -> Iterator[Case]:
     """Squares of entries >= 0 whose rows, columns and two diagonals have one given sum."""
-    for n, total in ((3, 3 * 10**6), (4, 10**6), (5, 4)):
+    for n, total in ((3, 3 * 10**6), (4, 10**6), (5, 2)):
         size = n * n
         lines = [range(i, i + n) for i in range(0, size, n)] + [range(j, size, n) for j in range(n - 1)]
         lines += [range(0, size, n + 1), range(n - 1, size - 1, n - 1)]
@@ -93,7 +93,7 @@ def digits() -> Iterator[Case]:
 
 def dimension() -> Iterator[Case]:
     """The positive orthant cut off by two planes with coefficients up to 20, in ever more dimensions."""
-    for size in (2, 3, 4, 5, 6, 7, 8):
+    for size in (2, 4, 6, 8, 12, 16, 24):
         generator = random.Random(f"dimension {size}")
         weights = [[generator.randint(1, 20) for _ in range(size)] for _ in range(2)]
         cuts = [[sum(row) * 1000 + 1, *(-a for a in row)] for row in weights]

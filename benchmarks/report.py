@@ -105,7 +105,7 @@ def plot(results: list[Result], path: Path) -> None:
     from matplotlib.figure import Figure
 
     compared = [(result, ratio) for result in results if (ratio := result.speed_up())]
-    figure = Figure(figsize=(11, max(6, 0.19 * len(compared))), layout="constrained")
+    figure = Figure(figsize=(12, max(6, 0.19 * len(compared))), layout="constrained")
     panels = figure.subplot_mosaic([["bars", "digits"], ["bars", "dimension"]])
     bars, ratios = panels["bars"], [ratio for _, (_, ratio) in compared]
     colours = ["tab:blue" if ratio >= 1 else "tab:red" for ratio in ratios]
@@ -128,5 +128,5 @@ def plot(results: list[Result], path: Path) -> None:
         panel.set(xlabel=label, ylabel="seconds", yscale="log", xscale="log" if family == "digits" else "linear")
         panel.set_xticks(sizes, list(map(str, sizes)))
         panel.set_xticks([], minor=True)
-        panel.legend(fontsize=7)
+        panel.legend(fontsize=7, loc="upper left", bbox_to_anchor=(1, 1))
     figure.savefig(path, dpi=110)
