@@ -44,34 +44,10 @@ def test_values_are_exact_and_whole_ones_are_ints(text, value):
     assert type(parse_number(text)) is type(value)
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        *[
-            "-",
-            ".",
-            "1/0",
-            "0^-1",
-            "2^0.5",
-            "1,000",
-            "1__0",
-            "1_",
-            "(1",
-            "1)",
-            "()",
-            "1e",
-            "nan",
-            "inf",
-            "0x10",
-            "1.2.3",
-            "2(3)",
-            "²",
-            "10²",
-        ],
-        "",
-        "1 2",
-    ],
-)
+MALFORMED = "|-|.|1/0|0^-1|2^0.5|1,000|1__0|1_|(1|1)|()|1e|nan|inf|0x10|1.2.3|2(3)|\u00b2|10\u00b2|1 2"
+
+
+@pytest.mark.parametrize("text", MALFORMED.split("|"))
 def test_malformed_numbers_are_refused(text):
     with pytest.raises(ParseError, match=r"cannot read .* as a number: .*\(column \d+\)"):
         parse_number(text)

@@ -45,6 +45,8 @@ class Form(NamedTuple):
     def in_basis(self, first: Vector, second: Vector) -> Form:
         """h(x*first + y*second)."""
         (a, c), (b, d) = first, second
+        if not c and not d:
+            return Form(self.ratio[self.degree] * fmpq_poly([b, a]) ** self.degree, self.degree)
         if not c:
             shear = self.sheared(fmpq(a) / d, fmpq(b) / d)
             return Form(shear.ratio * fmpq(d) ** self.degree, self.degree)
@@ -52,11 +54,18 @@ class Form(NamedTuple):
         slope = fmpq(a) / c
         return self.sheared(b - slope * d, slope).swapped().sheared(c, d)
 
-    def derivative(self, along: Vector) -> Form:
-        """The derivative in a direction."""
-        by_x = self.ratio.derivative()
-        by_y = self.degree * self.ratio - by_x.left_shift(1)  # Euler: x*h_x + y*h_y = degree*h.
-        return Form(along[0] * by_x + along[1] * by_y, self.degree - 1)
+    def taylor(self, along: Vector, order: int) -> Form:
+        """The coefficient of s^order in h((x, y) + s*along)."""
+        ratio = self.ratio
+        for step in range(order):
+            by_x = ratio.derivative()
+            by_y = (self.degree - step) * ratio - by_x.left_shift(1)  # Euler: x*h_x + y*h_y = degree*h.
+            ratio = (along[0] * by_x + along[1] * by_y) / (step + 1)
+        return Form(ratio, self.degree - order)
+
+    def mean(self, start: Vector, end: Vector) -> fmpq:
+        """The mean value on a segment."""
+        return self.in_basis((end[0] - start[0], end[1] - start[1]), start).ratio.integral()(1)
 
 
 def homogeneous_parts(weight: Weight) -> list[Form]:

@@ -1,0 +1,46 @@
+// The extension module _hull.
+#include <nanobind/nanobind.h>
+
+#include "walk.hpp"
+
+namespace nb = nanobind;
+using namespace nb::literals;
+using namespace hull;
+
+namespace {
+
+constexpr int size_bits = 120;
+
+Wide size_from_python(const nb::int_& n) {
+    if (n < nb::int_(0) || n >= (nb::int_(1) << nb::int_(size_bits))) throw nb::value_error("n is out of range");
+    return Wide(nb::cast<Word>(n >> nb::int_(64))) << 64 | PyLong_AsUnsignedLongLongMask(n.ptr());
+}
+
+template <class Curve>
+nb::object columns(const Curve& curve, Word first, Word end, Word last_column, bool vectors) {
+    if (first < 1 || end > last_column + 1) throw nb::value_error("the columns must have 1 <= x <= y");
+    Wide sum;
+    {
+        nb::gil_scoped_release released;
+        sum = column_sum(curve, first, end, vectors);
+    }
+    return nb::int_(Word(sum >> 64)) << nb::int_(64) | nb::int_(std::uint64_t(sum));
+}
+
+nb::object circle_columns(const nb::int_& size, Word first, Word end, bool vectors) {
+    const Wide n = size_from_python(size);
+    return columns(Circle(n), first, end, root(n / 2), vectors);
+}
+
+nb::object hyperbola_columns(const nb::int_& size, Word first, Word end, bool vectors) {
+    const Wide n = size_from_python(size);
+    return columns(Hyperbola(n), first, end, root(n), vectors);
+}
+
+}  // namespace
+
+NB_MODULE(_hull, module) {
+    module.attr("SIZE_BITS") = size_bits;
+    module.def("circle_columns", circle_columns, "n"_a, "first"_a, "end"_a, "vectors"_a = true);
+    module.def("hyperbola_columns", hyperbola_columns, "n"_a, "first"_a, "end"_a, "vectors"_a = true);
+}

@@ -1,0 +1,52 @@
+from fractions import Fraction
+
+import sympy
+from hypothesis import given, settings
+from support.plane import TRIANGLE, clouds, points_in, sum_over, weights
+
+from barvinok_isl.plane import convex_hull, ehrhart_polygon
+
+SQUARE = [("-1/2", "-1/2"), ("1/2", "-1/2"), ("1/2", "1/2"), ("-1/2", "1/2")]
+
+
+def from_coefficients(function, t):
+    return sum(function.coefficient(i)(t) * t**i for i in range(function.degree + 1))
+
+
+@settings(max_examples=50)
+@given(clouds, weights)
+def test_the_coefficients_add_up_to_the_values(cloud, weight):
+    function = ehrhart_polygon(cloud, weight)
+    assert function(1) == sum_over(points_in(convex_hull(cloud)), weight)
+    for t in (0, 1, 2, 5, 10**9 + 7):
+        assert from_coefficients(function, t) == function(t)
+
+
+def test_large_denominators_and_a_high_degree():
+    function = ehrhart_polygon(TRIANGLE, "x^9 y^7 - x/3")
+    assert from_coefficients(function, 12345) == function(12345)
+    assert function.coefficient(2)(5) == function.coefficient(2)(5 + function.period) != function.coefficient(2)(6)
+
+
+def test_the_centred_square():
+    function = ehrhart_polygon(SQUARE)
+    assert [[function.coefficient(i)(t) for i in range(4)] for t in (0, 1)] == [[1, 2, 1, 0], [0, 0, 1, 0]]
+    assert function.coefficient(2) == 1 != function.coefficient(0)
+    assert function.coefficient(1) == ehrhart_polygon(SQUARE).coefficient(1) != function.coefficient(0)
+    assert function.period == function.coefficient(0).period == 2
+
+
+def test_negative_dilations_count_the_interior():
+    assert [ehrhart_polygon(SQUARE)(-t) for t in (1, 2, 3, 4)] == [1, 1, 9, 9]
+
+
+def test_nothing_to_sum():
+    assert ehrhart_polygon([])(3) == 0 == ehrhart_polygon(SQUARE, {})(3)
+    assert str(ehrhart_polygon([])) == "0"
+
+
+def test_the_printed_formula_has_the_same_values():
+    function = ehrhart_polygon([(0, 0), ("5/3", "1/2"), (-1, 2)], "x - y^2")
+    names = {f"B{k}": lambda x, k=k: sympy.bernoulli(k, x) for k in range(1, 5)}
+    for t in (1, 2, 7):
+        assert sympy.sympify(str(function), {**names, "t": sympy.Integer(t)}) == Fraction(function(t))
