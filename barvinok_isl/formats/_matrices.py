@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
@@ -46,7 +47,7 @@ class Matrix(NamedTuple):
 
 def leading_numbers(line: list[str]) -> list[str]:
     """The words of a line up to its first remark."""
-    return line[: next((i for i, word in enumerate(line) if not is_numeric(word)), len(line))]
+    return list(itertools.takewhile(is_numeric, line))
 
 
 def read_matrix(words: Words, what: str) -> Matrix:

@@ -300,9 +300,3 @@ class Input:
 def _blank(comment: re.Match[str]) -> str:
     """A comment leaves its line breaks behind. One that is never closed stays, and is refused as a word."""
     return comment[0] if comment[1] == "" else " " + "\n" * comment[0].count("\n")
-
-
-def is_old_type(word: str) -> bool:
-    """Whether a word after a matrix gives its type, in the syntax from before version 3."""
-    others = ("integral_closure", "normalization", "rees_algebra", "lattice_ideal", "polyhedron")
-    return word in MATRIX_TYPES or word in VECTOR_TYPES or word in others

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
-from fractions import Fraction
 
+from ..control import checkpoint
 from ..geometry.polytope import Polytope
-from ..geometry.vectors import unit_vector
+from ..geometry.vectors import Vector, clear_denominators, dot, negated, primitive, unit_vector
 from ._matrices import rows_text
 from ._words import Number, Row, Words
+
+_FEW_GENERATORS = 16  # for each dimension
 
 
 def from_inequalities(rows: list[Row], linear: Collection[int], dim: int, nonnegative: Iterable[int] = ()) -> Polytope:
@@ -31,17 +33,39 @@ def read_generators(words: Words, height: int, width: int) -> list[Row]:
 
 def from_generators(rows: Sequence[Sequence[Number]], linear: Collection[int], dim: int) -> Polytope:
     """The points x with (1, x) in the cone of `rows`, of which those in `linear` may be negated too."""
-    vertices = {i: [Fraction(x) / q for x in p] for i, (q, *p) in enumerate(rows) if q}
-    rays = {i: p for i, (q, *p) in enumerate(rows) if not q}
-    if rays and not vertices:
-        vertices[-1] = [Fraction(0)] * dim  # Rays alone are a cone at the origin.
-    if free := [i for i in linear if i in vertices]:
-        # A vertex whose weight may be negative is an apex, from which the others are only directions.
-        apex = vertices[free[0]]
-        rays |= {i: [x - y for x, y in zip(vertex, apex, strict=True)] for i, vertex in vertices.items()}
-        vertices = {free[0]: apex}
-    directions = [*rays.values(), *([-x for x in rays[i]] for i in linear)]
-    return Polytope.from_vertices(vertices.values(), [ray for ray in directions if any(ray)], dim)
+    generators = [clear_denominators(row) for row in rows]
+    generators += [negated(generators[i]) for i in linear]
+    if generators and not any(row[0] for row in generators):
+        generators.append(unit_vector(0, dim + 1))  # Rays alone are a cone at the origin.
+    return Polytope(*cone_constraints(generators, dim + 1), dim)
+
+
+def cone_constraints(generators: Iterable[Vector], dim: int) -> tuple[list[Vector], list[Vector]]:
+    """The inequalities a.x >= 0 and the equations a.x = 0 of the cone of some vectors.
+
+    cdd's time grows fast with each vector, also with a redundant one. So a long list is fed to it in rounds,
+    each of which adds for every constraint so far the vector that violates it most.
+    """
+    from ..geometry.hulls import cone_generators
+
+    outside = list(dict.fromkeys(primitive(row) for row in generators if any(row)))
+    if len(outside) <= _FEW_GENERATORS * dim:
+        dual = cone_generators(outside, (), dim)
+        return dual.rays, dual.lines
+    kept: list[Vector] = []
+    while True:
+        dual = cone_generators(kept, (), dim)
+        violators: set[Vector] = set()
+        farthest: dict[Vector, None] = {}
+        for constraint in (*dual.rays, *dual.lines, *map(negated, dual.lines)):
+            checkpoint()
+            if slacks := {row: slack for row in outside if (slack := dot(constraint, row)) < 0}:
+                violators.update(slacks)
+                farthest[min(slacks, key=slacks.__getitem__)] = None
+        if not farthest:
+            return dual.rays, dual.lines
+        kept += farthest
+        outside = [row for row in outside if row in violators and row not in farthest]
 
 
 def matrix_text(polytope: Polytope) -> tuple[str, str, str]:

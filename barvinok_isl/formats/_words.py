@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from fractions import Fraction
 
 from .. import limits
@@ -139,7 +139,7 @@ class Words:
         word = self.peek()
         if not (word.isascii() and word.isdecimal()):
             raise self.unexpected(what)
-        return int(self.value(self.take()))
+        return int(self.values([self.take()])[0])
 
     def index(self, what: str, most: int) -> int:
         """A position from 1 to `most`, returned as counted from 0."""
@@ -177,13 +177,6 @@ class Words:
             return [int(word) for word in words]
         except ValueError:
             return [self.value(word) for word in words]
-
-    def integers(self, row: Iterable[Number], what: str) -> list[int]:
-        """A row just read, which must hold no fraction."""
-        entries = list(row)
-        if any(entry.denominator != 1 for entry in entries):
-            raise self.error(f"{what} must hold integers only")
-        return [entry.numerator for entry in entries]
 
     def enforce_size(self, rows: int, columns: int, fixed_columns: int = 1) -> None:
         """Refuse a declared size past the limits. `fixed_columns` of the columns stand for no variable."""

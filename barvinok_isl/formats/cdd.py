@@ -72,7 +72,7 @@ def _read_keywords(words: Words, keywords: _Keywords, after_matrix: bool = False
             keywords.linear |= dict.fromkeys(words.indices(word, "row", _ANY_ROW), line)
         elif word == "nonnegative" and following in ("", "begin", *_LINEARITY):
             keywords.nonnegative = True
-        elif word == "hull" and after_matrix and not following:
+        elif word == "hull" and not following:
             keywords.generators = True
         elif word == "strict_inequality":
             raise words.error("the option strict_inequality is not supported")

@@ -9,13 +9,14 @@ import islpy as isl
 from ..errors import ParseError
 from ..loops.model import LoopNest, Statement, parameter_names, unite
 from . import _matrices
+from ._detection import is_cloog_language
 from ._matrices import DIM, Matrix, Shape, identifier, leading_numbers
 from ._words import Words, is_numeric
 
 
 def read(text: str, source: str | None) -> LoopNest:
     words = Words(text, source)
-    while words.peek() and not is_language(words.ahead):
+    while words.peek() and not is_cloog_language(words.ahead):
         words.take_line()
     words.take("the language, c or f")
     words.finish_line()
@@ -45,11 +46,6 @@ def read(text: str, source: str | None) -> LoopNest:
             schedule = _matrices.named(schedule, DIM.param, parameters).set_tuple_name(DIM.in_, name)
         statements.append(Statement(name, domain.set_tuple_name(name), schedule=schedule))
     return LoopNest(tuple(statements), _matrices.named(context, DIM.param, parameters).params(), source=source)
-
-
-def is_language(line: list[str]) -> bool:
-    """Whether the words of a line are the one that opens a CLooG file."""
-    return len(line) == 1 and line[0].lower() in ("c", "f", "fortran")
 
 
 def _read_count(words: Words, what: str) -> int:

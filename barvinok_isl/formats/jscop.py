@@ -70,9 +70,10 @@ def _access(node: Node, domain: isl.Set) -> Access | None:
     if not (array := relation.get_tuple_name(DIM.out)):
         raise node["relation"].error("the access names no array")
     # Polly widens a subscript that is not affine to the whole array, and exports no mark of that.
-    if relation.dim(DIM.out) and not isl.Set.is_bounded(_elements_of_one_instance(relation, domain)):
+    is_exact = relation.intersect_domain(domain).is_single_valued()
+    if not is_exact and not _elements_of_one_instance(relation, domain).is_bounded():
         return Access(array, kind == "write", None, reason="Polly found its subscript not affine")
-    return Access(array, kind == "write", relation.flatten_range().set_tuple_name(DIM.out, array))
+    return Access(array, kind == "write", relation.flatten_range().set_tuple_name(DIM.out, array), certain=is_exact)
 
 
 def _elements_of_one_instance(relation: isl.Map, domain: isl.Set) -> isl.Set:

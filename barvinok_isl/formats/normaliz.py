@@ -16,6 +16,7 @@ from ..geometry.polytope import Polytope
 from ..geometry.vectors import Vector, clear_denominators, dot, unit_vector, variable_names
 from . import _matrices
 from ._normaliz_syntax import Input
+from ._polyhedra import cone_constraints
 from ._words import Number
 
 _INHOMOGENEOUS = (
@@ -98,13 +99,11 @@ def _cone(given: Input, inhomogeneous: bool) -> _Cone:
     congruences += _rows(given, "inhom_congruences")
     generators = _rows(given, "polytope", 1) + _rows(given, "cone", *pad) + _rows(given, "vertices")
     if generators or "polytope" in given.blocks:
-        from ..geometry.hulls import cone_generators
-
         if inhomogeneous and not _rows(given, "vertices"):
             generators.append(unit_vector(given.dim, dim))  # the origin
-        dual = cone_generators([row for row in generators if any(row)], (), dim)
-        inequalities += dual.rays
-        equations += dual.lines
+        facets, span = cone_constraints(generators, dim)
+        inequalities += facets
+        equations += span
     elif given.default_orthant and not inequalities and not any(kind in given.blocks for kind in _INEQUALITIES):
         inequalities = [unit_vector(i, dim) for i in range(given.dim)]
     return _Cone(dim, inequalities, equations, congruences)
@@ -165,4 +164,5 @@ def write(polytope: Polytope) -> str:
     for kind, rows in (("inhom_inequalities", inequalities), ("inhom_equations", polytope.equations)):
         if rows:
             text += f"{kind} {len(rows)}\n{_matrices.rows_text((*row[1:], row[0]) for row in rows)}"
-    return text + "NumberLatticePoints\n"
+    # Normaliz 3.9 fails to give the number alone where the equations leave a single point.
+    return text + ("LatticePoints\n" if len(polytope.equations) >= polytope.dim else "NumberLatticePoints\n")

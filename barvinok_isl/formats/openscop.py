@@ -87,8 +87,8 @@ def _read_scop(words: Words, earlier_statements: int) -> LoopNest:
             raise words.error("the scop goes on past its declared number of statements", words.line)
         tag, lines = _read_extension(words)
         if tag == "arrays":
-            pairs = re.findall(r"^\s*([0-9]{1,18})\s+([^\s#]+)", "\n".join(lines), re.MULTILINE)
-            arrays = {int(number): name for number, name in pairs}
+            pairs = [entry[:2] for entry in map(_split, lines) if len(entry) > 1]
+            arrays = {int(number): name for number, name in pairs if re.fullmatch(r"[0-9]{1,18}", number)}
     builder = _Builder(words, names, arrays)
     statements = (builder.statement(f"S{i}", entry) for i, entry in enumerate(written, earlier_statements + 1))
     return LoopNest(tuple(statements), builder.relation(context, 0, 0).range().params(), source=words.source)

@@ -12,6 +12,7 @@ from ..geometry.polytope import Polytope
 from ..geometry.vectors import variable_names
 from ..loops.model import unite
 from . import _matrices, _polyhedra
+from ._detection import is_vertices_mark
 from ._matrices import DIM, Matrix, Shape, leading_numbers
 from ._parts import Parts
 from ._words import Words, is_number
@@ -20,7 +21,7 @@ from ._words import Words, is_number
 def read(text: str, source: str | None) -> Polytope | isl.Set:
     words = Words(text, source)
     words.skip_title()
-    generators = any(is_vertices_mark(line) for line in words.lines[: words.line])
+    generators = any(is_vertices_mark(words.split(line)) for line in words.lines[: words.line])
     matrices = _matrices.read_union(words, "the matrix")
     if generators:
         matrices = [_from_generators(words, matrix) for matrix in matrices]
@@ -42,12 +43,8 @@ def read(text: str, source: str | None) -> Polytope | isl.Set:
     return result.intersect_params(_matrices.named(allowed, DIM.param, names).params())
 
 
-def is_vertices_mark(line: str) -> bool:
-    """Whether a line announces rows (1, point, denominator), (1, ray, 0) and (0, line, 0)."""
-    return line.partition("#")[0].strip().rstrip(":").lower() == "vertices"
-
-
 def _from_generators(words: Words, matrix: Matrix) -> Matrix:
+    """The hull of rows (1, point, denominator), (1, ray, 0) and (0, line, 0)."""
     if any(row[-1] < 0 for row in matrix.rows):
         raise words.error("a vertex of this matrix has a negative denominator", matrix.line)
     linear = [i for i, row in enumerate(matrix.rows) if not row[0]]
@@ -66,7 +63,7 @@ def _marker(words: Words) -> str | None:
 def _read_split(words: Words, first: Matrix) -> tuple[int, int, Matrix | None]:
     """The numbers of existential variables and of parameters, and the context if there is one."""
     stated: dict[str, int] = {}
-    start = words.line
+    start = words.line if words.peek() else None
     while words.peek() and "P" not in stated and not is_number(words.peek()):
         if (letter := _marker(words)) is None:
             words.take_line()
@@ -79,7 +76,8 @@ def _read_split(words: Words, first: Matrix) -> tuple[int, int, Matrix | None]:
         return stated.get("E", 0), stated["P"], None
     if not words.peek():
         parameters = first.shape.parameters if first.shape else 0
-        words.rewind(start)
+        if start is not None:
+            words.rewind(start)  # What was passed as remarks may be the names.
         if not parameters and words.peek() in ("linearity", "nonnegative"):
             raise words.error(f"{words.peek()} belongs to LattE's format, not to PolyLib's", words.line)
         return 0, parameters, None

@@ -1,0 +1,104 @@
+import re
+
+import pytest
+from support.format_samples import SAMPLES, assert_reads_as, assert_refused
+
+from barvinok_isl import InputError, formats
+from barvinok_isl.formats._detection import detect
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+CUBE = "4 3\n1 1 0\n1 -1 0\n1 0 1\n1 0 -1\n"
+POLYLIB_SQUARE = "4 4\n1 1 0 0\n1 -1 0 9\n1 0 1 0\n1 0 -1 9\n"
+AS_SAVED = {
+    "bom": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
+    "utf-16 without a mark": lambda text: text.encode("utf-16-be"),
+    "cr": lambda text: text.replace("\n", "\r").encode(),
+    "latin-1 comment": lambda text: ("# r\u00e9sum\u00e9\n" + text).encode("latin-1"),
+    "title": lambda text: ("Results of 3 runs\n\n" + text).encode(),
+    "blank lines": lambda text: ("\n" + text.replace("\n", "\n \n")).encode(),
+    "no final newline": lambda text: text.rstrip().encode(),
+    "tabs": lambda text: re.sub(r"(?<=\d) +(?=[-\d])", "\t", text).encode(),
+    "typography": lambda text: re.sub(r" -(?= ?\d)", "\u00a0\u2212", text).encode(),
+    "keyword case": lambda text: re.sub(
+        r"linearity|nonnegative|begin|end\b|amb_space|symbolic|domain|<body>|statements", lambda m: m[0].upper(), text
+    ).encode(),
+}
+
+
+@pytest.mark.parametrize("format", [format for format in SAMPLES if format != "latte-vrep"])
+def test_the_content_decides(format):
+    assert detect(SAMPLES[format].read_text(), "data.txt") == format
+
+
+@pytest.mark.parametrize("change", AS_SAVED)
+@pytest.mark.parametrize("format", SAMPLES)
+def test_files_as_people_save_them(format, change, tmp_path):
+    path = tmp_path / SAMPLES[format].name
+    path.write_bytes(AS_SAVED[change](SAMPLES[format].read_text()))
+    assert formats.read(path).is_equal(formats.read(SAMPLES[format], format))
+
+
+@pytest.mark.parametrize(
+    ("text", "format"),
+    [
+        ("void f(int n) {\n  for (int i = 0; i < n; i++) g();\n}", "c"),
+        ("#pragma scop\nx = 1;\n#pragma endscop", "c"),
+        ("import numpy\n\ndef f(n):\n    pass", "python"),
+        ("for i in numba.prange(9):\n    a[i] = 0", "python"),
+        ("# for (i = 0; i < 9; i++)\n{ [i] : 0 <= i < 9 }", "isl"),
+    ],
+)
+def test_sources(text, format):
+    assert detect(text, None) == format
+
+
+def test_an_isl_file_may_hold_any_object():
+    assert str(formats.read_string("A map\n[n] ->\n{ [i] -> [n] }")) == "[n] -> { [i] -> [n] }"
+    assert_refused("title\n{ [i] :\n i < }", 3, "unexpected '}'")
+
+
+@pytest.mark.parametrize("source", ["cross.vrep", "cross.vrep.latte"])
+def test_a_name_marks_vertices(source):
+    assert_reads_as(CUBE, "{ [-1:1, 0]; [0, -1:1] }", source=source)
+
+
+def test_a_name_or_a_format_settles_a_bare_matrix():
+    assert_reads_as(CUBE, "{ [-1:1, -1:1] }", source="cube.latte")
+    assert_reads_as(CUBE, "{ [-1:1, -1:1] }", "LattE", "cube.vrep")
+    assert_reads_as(POLYLIB_SQUARE, "{ [0:9, 0:9] }", source="square.polylib")
+
+
+def test_a_matrix_that_makes_no_sense_otherwise_is_latte():
+    assert_reads_as("3 3\n1 -1 -1\n0 1 0\n0 0 1", "{ [x, y] : x, y >= 0 and x + y <= 1 }")
+
+
+def test_a_choice_between_readings_is_never_silent():
+    with pytest.warns(UserWarning, match="f:1: read as LattE inequalities; use --from latte-vrep"):
+        assert_reads_as(CUBE, "{ [-1:1, -1:1] }")
+    with pytest.warns(UserWarning, match="f:1: read as PolyLib constraints"):
+        assert_reads_as(POLYLIB_SQUARE, "{ [0:9, 0:9] }")
+    assert_refused("# a triangle\n3 3\n1 0 0\n1 5 0\n1 0 5", 2, "ambiguous; use --from latte .*latte-vrep")
+
+
+def test_an_empty_polylib_polytope_is_not_taken_for_latte():
+    with pytest.raises(InputError, match="ambiguous"):
+        formats.read_string("4 4\n1 1 0 -5\n1 -1 0 3\n1 0 1 0\n1 0 -1 9", source="empty.in")
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "reason"),
+    [
+        ("\n# nothing\n", None, "nothing to read"),
+        ("\nDear reader", 2, "cannot tell the format"),
+        ("SCoP\nC", 1, "ScopLib"),
+    ],
+)
+def test_what_has_no_format(text, line, reason):
+    assert_refused(text, line, reason)
+
+
+def test_an_unknown_format_lists_the_known():
+    with pytest.raises(InputError, match=r"unknown format 'lp'.*latte-vrep"):
+        formats.read_string("", "lp")
