@@ -1,0 +1,108 @@
+"""The Ehrhart quasi-polynomial: by interpolation if the period is tiny, else as a count with the parameter t."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Mapping
+from typing import Any
+
+import islpy as isl
+from flint import fmpq_mat
+
+from ... import control, limits
+from ...errors import InputError
+from ...geometry.polytope import Polytope
+from ...geometry.vectors import Rational, Vector, exact_number, integer_vector, show_vector, unit_vector
+from ...geometry.weight_text import parse_weight
+from ..card import card, summate
+from ..count import count
+from ..export.model import Division, Linear
+from .floors import Floors, isl_polynomial, periodic_tail
+from .quasipolynomial import QuasiPolynomial
+from .shape import Shape
+
+_MOST_INTERPOLATED_VALUES = 500
+
+
+def count_dilations(
+    shape: Shape, weight: str | Mapping[Vector, Any] | None, *, values_only: bool = False
+) -> QuasiPolynomial:
+    """Interpolation is the faster route, but it needs a floor for each residue, which only `values_only` excuses."""
+    terms = None if weight is None else _weight_terms(weight, shape.polytope)
+    if not shape.denominators or terms == {}:
+        return QuasiPolynomial(Floors((), {}))
+    started = time.perf_counter()
+    longest_period = _MOST_INTERPOLATED_VALUES // (shape.dim + 1) if values_only else 2 * (shape.dim > 4)
+    if terms is None and shape.denominator <= max(longest_period, 1):
+        strategy, floors = "interpolation", interpolate(shape)
+    else:
+        strategy, floors = "dilation", sum_over_dilation(shape, terms)
+    control.record("ehrhart", started, strategy)
+    return QuasiPolynomial(floors, shape.stride, shape.denominator)
+
+
+def _weight_terms(weight: str | Mapping[Vector, Any], polytope: Polytope) -> dict[Vector, Rational]:
+    if isinstance(weight, str):
+        return parse_weight(weight, polytope.names)
+    if not isinstance(weight, Mapping):
+        raise InputError(f"a weight is text or a dict from exponents to coefficients, not {type(weight).__name__}")
+    terms: dict[Vector, Rational] = {}
+    for key, coefficient in weight.items():
+        exponents = integer_vector(key, "an exponent tuple of the weight", polytope.dim)
+        if min(exponents, default=0) < 0:
+            raise InputError(f"the weight has the negative exponents {show_vector(exponents)}")
+        limits.enforce("degree", sum(exponents), "the degree of the weight")
+        terms[exponents] = terms.get(exponents, 0) + exact_number(coefficient, "the weight")
+    return {exponents: coefficient for exponents, coefficient in terms.items() if coefficient}
+
+
+def sum_over_dilation(shape: Shape, weight: Mapping[Vector, Rational] | None) -> Floors:
+    """From the count of [t] -> { x : t >= 1 and A x + t c >= 0 }."""
+    dim = shape.polytope.dim
+    walls = [(0, *row) for row in shape.walls] + [(-1, *unit_vector(0, dim + 1))]
+    cone = Polytope(walls, [(0, *row) for row in shape.equations], names=["t", *(f"x{i}" for i in range(dim))])
+    points = cone.to_isl().to_set().move_dims(isl.dim_type.param, 0, isl.dim_type.set, 0, 1)
+    if weight is None:
+        return periodic_tail(card(points))
+    variables = [isl.QPolynomial.var_on_domain(points.space, isl.dim_type.set, i) for i in range(dim)]
+    return periodic_tail(summate(isl.PwQPolynomial.alloc(points, isl_polynomial(weight, variables, points.space))))
+
+
+def interpolate(shape: Shape) -> Floors:
+    """From dim + 1 values in each residue class r of t modulo the period q.
+
+    The polynomials p_r add up as p_0 + the sum of (p_r - p_(r-1)) * (floor((t + q - r)/q) - floor(t/q)).
+    """
+    period, size = shape.denominator, shape.dim + 1
+    values = _consecutive_values(shape, period * size)
+    polynomials = []
+    for residue in range(period):
+        nodes = [t for t in values if t % period == residue]
+        powers = fmpq_mat([[t**i for i in range(size)] for t in nodes])
+        polynomials.append(powers.solve(fmpq_mat([[values[t]] for t in nodes])).entries())
+    divisions = [Division(Linear(((0, 1),), -r % period), period) for r in range(period)]
+    ring = Floors.ring(period)
+    t, *floors = ring.gens()
+    parts = [sum((c * t**i for i, c in enumerate(polynomial)), ring.constant(0)) for polynomial in polynomials]
+    steps = ((parts[r] - parts[r - 1]) * (floors[r] - floors[0]) for r in range(1, period))
+    return Floors.from_flint(divisions, sum(steps, parts[0]))
+
+
+def _consecutive_values(shape: Shape, number: int) -> dict[int, int]:
+    """Values around t = 0, grown on the side with fewer points. At -t it is (-1)^dim times the interior count at t."""
+
+    def value(t: int) -> int:
+        walls = [(abs(t) * c - (t < 0), *a) for c, *a in shape.walls]
+        points = count(Polytope(walls, [(abs(t) * c, *a) for c, *a in shape.equations], shape.polytope.dim))
+        return -points if t < 0 and shape.dim % 2 else points
+
+    values, low, high = {0: 1}, 0, 0
+    for done in range(1, number):
+        control.checkpoint("dilations", done, number)
+        if abs(values[low]) <= values[high]:
+            low -= 1
+            values[low] = value(low)
+        else:
+            high += 1
+            values[high] = value(high)
+    return values
