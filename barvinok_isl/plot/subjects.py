@@ -1,0 +1,56 @@
+"""The islpy objects that can be drawn."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import islpy as isl
+
+from ..errors import InputError
+from ..presburger.objects import PARAM, check_known, parameter_names, parts, to_val
+
+
+def with_parameters(obj: Any, values: Mapping[str, int]) -> Any:
+    """The one set, map or quasi-polynomial in `obj`, without the parameters that have values."""
+    members = parts(obj)
+    if len(members) != 1:
+        raise InputError(f"a picture shows one space, and the input has {len(members)}")
+    (subject,) = members
+    check_known(parameter_names(subject.get_space()), values)
+    for name, value in values.items():
+        position = parameter_names(subject.get_space()).index(name)
+        subject = subject.fix_val(PARAM, position, to_val(subject.get_ctx(), value))
+        remove = subject.drop_dims if isinstance(subject, isl.PwQPolynomial) else subject.project_out
+        subject = remove(PARAM, position, 1)
+    return subject
+
+
+def natural_kind(subject: Any) -> str:
+    return "set" if isinstance(subject, isl.Set) and not subject.dim(PARAM) else "pieces"
+
+
+def plane_set(subject: Any) -> isl.Set:
+    """`subject`, if it is a set of pairs, or a map between numbers, without parameters."""
+    if isinstance(subject, isl.Map):
+        subject = subject.wrap().flatten()
+    if not isinstance(subject, isl.Set):
+        raise InputError("a quasi-polynomial can only be drawn with --kind pieces")
+    if names := parameter_names(subject.get_space()):
+        raise InputError(f"give {', '.join(names)} a value with -p")
+    if (dimension := subject.dim(isl.dim_type.set)) != 2:
+        raise InputError(f"only a set in 2 dimensions can be drawn, and this one has {dimension}")
+    return subject
+
+
+def variable_names(points: isl.Set) -> list[str]:
+    """The parameters, then the set's variables."""
+    count = points.dim(isl.dim_type.set)
+    names = [points.get_dim_name(isl.dim_type.set, i) or ("xy"[i] if count == 2 else f"i{i}") for i in range(count)]
+    return parameter_names(points.get_space()) + names
+
+
+def parameters_as_variables(points: isl.Set) -> isl.Set:
+    if points.is_params():
+        points = isl.Set.from_params(points)
+    return points.move_dims(isl.dim_type.set, 0, PARAM, 0, points.dim(PARAM))
