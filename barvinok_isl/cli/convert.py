@@ -53,7 +53,7 @@ def _fixed(obj: Any, values: dict[str, int]) -> Any:
 
     from ..loops.model import parameter_names
 
-    if not isinstance(obj, isl.Set | isl.UnionSet | isl.Map | isl.UnionMap):
+    if isinstance(obj, isl.PwQPolynomial | isl.UnionPwQPolynomial):
         raise InputError("-p applies to sets and maps, not to a quasi-polynomial")
     known = parameter_names(obj)
     for name, value in values.items():

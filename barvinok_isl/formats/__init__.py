@@ -141,9 +141,9 @@ def load_nest(
 
     text, format = _prepared(text, format, source)
     if format == "c":
-        return loops.from_c(source, include_dirs=include_dirs, defines=defines, function=function)
+        return loops.from_c_source(text, source, include_dirs=include_dirs, defines=defines, function=function)
     if format == "python":
-        return loops.from_python(source, function=function)
+        return loops.from_python_source(text, source, function=function)
     if function is not None:
         raise InputError(f"only C and Python sources have functions, and {source or 'this'} is read as {format}")
     if format not in _NEST_READERS:

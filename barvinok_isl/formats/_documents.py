@@ -16,7 +16,7 @@ from ..presburger.parse import parse
 
 _Isl = TypeVar("_Isl", isl.Set, isl.Map)
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
-_SHAPES = {str: "a single value", list: "a list", dict: "keys with values"}
+_SHAPES: dict[type, str] = {str: "a single value", list: "a list", dict: "keys with values"}
 
 
 class Node:

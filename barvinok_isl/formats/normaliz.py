@@ -71,7 +71,7 @@ def _check(given: Input) -> None:
     for kind, (rows, line) in blocks.items():
         if kind in ("grading", "dehomogenization") and len(rows) != 1:
             raise error(f"there must be exactly one {kind}", line)
-        if kind.endswith("signs") and any(abs(sign) > 1 for row in rows for sign in row):
+        if kind.endswith("signs") and any(sign not in (-1, 0, 1) for row in rows for sign in row):
             raise error(f"{kind} must be -1, 0 or 1", line)
         if kind.endswith("congruences") and not all(row[-1] for row in rows):
             raise error("a congruence has the modulus 0", line)
@@ -111,7 +111,7 @@ def _cone(given: Input, inhomogeneous: bool) -> _Cone:
 
 def _points(cone: _Cone, degree_one: Vector | None) -> Polytope | isl.Set:
     """The points of the cone with a.x + c = 0 for `degree_one` = (a, c); for None, with a last coordinate of 1."""
-    constant = () if degree_one is None else (0,)
+    constant: Vector = () if degree_one is None else (0,)
     variables = cone.dim - 1 + len(constant)
     rows = [(1, *row, *constant) for row in cone.inequalities] + [(0, *row, *constant) for row in cone.equations]
     if degree_one is not None:

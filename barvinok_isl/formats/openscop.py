@@ -15,7 +15,7 @@ from ._matrices import DIM, Matrix, Shape, identifier
 from ._words import Words, is_numeric
 
 _RELATION_TYPES = ("domain", "scattering", "read", "write", "may_write", "undefined")
-_OPENING_TAG = re.compile(r"<\w+>")
+_OPENING_TAG = re.compile(r"<\w{1,40}>")
 
 
 class _Relation(NamedTuple):

@@ -27,8 +27,8 @@ def read(text: str, source: str | None) -> Polytope | isl.Set:
         matrices = [_from_generators(words, matrix) for matrix in matrices]
     first = matrices[0]
     local, parameters, context = _read_split(words, first)
-    names = _read_names(words, parameters)
     shapes = [_shape(words, matrix, local, parameters) for matrix in matrices]
+    names = _read_names(words, parameters)
     variables = shapes[0].outputs
     for matrix, shape in zip(matrices, shapes, strict=True):
         if shape.outputs != variables:

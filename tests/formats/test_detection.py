@@ -54,6 +54,18 @@ def test_sources(text, format):
     assert detect(text, None) == format
 
 
+def test_sources_go_to_their_front_ends(tmp_path):
+    (tmp_path / "include").mkdir()
+    (tmp_path / "include" / "size.h").write_text("#define END (2 * N)")
+    loop = "void {}(int *a) {{ for (int i = 0; i < END; i += {}) a[i] = 0; }}\n"
+    (tmp_path / "k.c").write_text('#include "size.h"\n' + loop.format("f", 1) + loop.format("g", 2))
+    nest = formats.read_nest(tmp_path / "k.c", include_dirs=[tmp_path / "include"], defines=["N=5"], function="g")
+    assert nest.statements[0].domain.count_val().to_python() == 5
+    assert_reads_as("for i in range(n):\n    a[i] = 0", "[n] -> { S0[i] : 0 <= i < n }")
+    with pytest.raises(InputError, match="only C and Python sources have functions"):
+        formats.read_nest(SAMPLES["pet"], function="g")
+
+
 def test_an_isl_file_may_hold_any_object():
     assert str(formats.read_string("A map\n[n] ->\n{ [i] -> [n] }")) == "[n] -> { [i] -> [n] }"
     assert_refused("title\n{ [i] :\n i < }", 3, "unexpected '}'")

@@ -40,6 +40,7 @@ def test_reading(text, expected):
         (UP_TO + "0 5", 1, "too few for its parameters"),
         (UP_TO + "E 1", 4, "the line 'P n'"),
         (UP_TO + "E 2\nP 1", 1, "too few for its parameters"),
+        (UP_TO + f"E 0\nP {10**20}", 1, "too few for its parameters"),
         (UP_TO + "0 4\nn n", 5, "the same name"),
         (UP_TO + "linearity 1 1", 4, "belongs to LattE"),
         ("2\n" + UP_TO + "1 3\n1 1 0\n0 2", 5, "this part has 1 variables, but the first has 2"),
