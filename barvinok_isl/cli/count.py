@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import argparse
 
+import islpy as isl
+
+from ..errors import InputError
 from . import options, output
 
 
@@ -26,6 +29,8 @@ def run_count(args: argparse.Namespace) -> None:
 
     params = options.parameters(args)
     points = options.read_input(args)
+    if not isinstance(points, isl.Set | isl.UnionSet):
+        raise InputError("count takes a set; use the command card for a map, and sum for a quasi-polynomial")
     with options.executor(args) as executor:
         total = count(points, params, method=args.method, executor=executor)
     output.emit(args, total, {"count": total})

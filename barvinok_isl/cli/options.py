@@ -123,6 +123,11 @@ def executor(args: argparse.Namespace) -> Iterator[Executor | None]:
         yield None
         return
     distributed = require("distributed", "dask")
+    import logging
+
+    # Dask logs a traceback for each unit that a timeout or Ctrl-C cancels. Real failures reach us as exceptions.
+    for name in ("distributed", "tornado"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(args.scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

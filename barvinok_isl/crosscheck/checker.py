@@ -16,9 +16,10 @@ from ..counting.card import card, summate
 from ..counting.count import count
 from ..counting.formula import formula
 from ..errors import InputError, LimitError, UnboundedError
+from ..presburger import objects
 from . import oracles
 from .points import PointChooser
-from .question import PARAM, Part, Point, Polynomial, Question, members, questions
+from .question import PARAM, Part, Point, Polynomial, Question, questions
 from .report import ENUMERATION, Mismatch, Report, Value
 
 Answer = Value | str | None
@@ -64,10 +65,8 @@ class Checker:
                 yield mismatch
 
     def _refuse_strangers(self, asked: list[Question], values: Mapping[str, int]) -> None:
-        known = dict.fromkeys(name for question in asked for name in question.variables)
-        if unknown := [name for name in values if name not in known]:
-            raise InputError(f"unknown name {', '.join(unknown)}; the input has {', '.join(known) or 'no parameter'}")
-        for member in members(self._claim) if self._claim is not None else ():
+        objects.check_known(list(dict.fromkeys(name for question in asked for name in question.variables)), values)
+        for member in objects.parts(self._claim) if self._claim is not None else ():
             if not any(question.function_in(member) is not None for question in asked):
                 spaces = " and ".join(str(question.space) for question in asked)
                 raise InputError(f"the claim is a function on {member.get_domain_space()}, but the answer on {spaces}")

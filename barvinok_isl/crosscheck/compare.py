@@ -7,17 +7,18 @@ from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 from random import Random
-from typing import Any
+from typing import Any, get_args
 
 import islpy as isl
 
 from .. import control
 from ..errors import InputError
 from ..numerals import show
+from ..presburger import objects
 from ..presburger.expression import parse_expression
 from ..presburger.parse import IslObject, parse
 from .checker import Checker, Effort
-from .question import Polynomial, members, questions
+from .question import Polynomial, questions
 from .report import Report
 from .shrink import shrink
 
@@ -44,17 +45,15 @@ def cross_check(
     {'N': 1}
     """
     effort, report = Effort(samples, max_steps), Report()
-    try:
-        values = {name: operator.index(value) for name, value in (params or {}).items()}
-    except TypeError as error:
-        raise InputError(f"the values of parameters must be integers: {error}") from None
+    values = {name: objects.as_integer(name, value) for name, value in (params or {}).items()}
     with control.Run(timeout, progress):
-        checked = _as_isl(obj)
+        is_nest = isinstance(getattr(obj, "domain", None), isl.UnionSet | isl.Set)
+        checked = objects.as_isl(obj.domain if is_nest else obj, get_args(IslObject), "cross_check")
         if claim is None:
             check_answers(checked, values, effort, seed, report)
             if isinstance(checked, isl.UnionSet) and checked.n_set() > 1:
                 # Each statement of a loop nest has its own count, and errors could cancel in the total.
-                for member in members(checked):
+                for member in objects.parts(checked):
                     check_answers(member, values, replace(effort, samples=samples or _SAMPLES_PER_MEMBER), seed, report)
         else:
             function = _as_polynomial(claim, checked)
@@ -68,22 +67,6 @@ def check_answers(obj: IslObject, values: Mapping[str, int], effort: Effort, see
     """Add to `report` the comparisons of our own answers for `obj`."""
     for mismatch in Checker(obj, None, effort, Random(seed), report).run(values):
         report.mismatches.append(shrink(mismatch, effort, seed))
-
-
-def _as_isl(obj: Any) -> IslObject:
-    if isinstance(obj, str):
-        return parse(obj)
-    if isinstance(getattr(obj, "domain", None), isl.UnionSet | isl.Set):
-        return obj.domain
-    if hasattr(obj, "vertices") and hasattr(obj, "to_isl"):
-        obj = obj.to_isl()
-    if isinstance(obj, isl.BasicSet):
-        return obj.to_set()
-    if isinstance(obj, isl.BasicMap):
-        return isl.Map.from_basic_map(obj)
-    if not isinstance(obj, IslObject):
-        raise InputError(f"cannot check a {type(obj).__name__}; give a set, map, quasi-polynomial or loop nest")
-    return obj
 
 
 def _as_polynomial(claim: Any, checked: IslObject) -> Polynomial:
@@ -103,6 +86,6 @@ def _as_polynomial(claim: Any, checked: IslObject) -> Polynomial:
         claim = parse_expression(claim, question.space)
     if not isinstance(claim, Polynomial):
         raise InputError(f"a claim is a number or a quasi-polynomial, not a {type(claim).__name__}")
-    if claim.get_ctx() == checked.get_ctx():
+    if operator.eq(claim.get_ctx(), checked.get_ctx()):  # islpy has no != for contexts.
         return claim
     return type(claim).read_from_str(checked.get_ctx(), str(claim))

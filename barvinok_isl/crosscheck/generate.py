@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from random import Random
 
 _DIMENSION_WEIGHTS = {0: 1, 1: 22, 2: 42, 3: 22, 4: 7, 5: 3, 6: 3}
-_KIND_WEIGHTS = {"set": 50, "union of sets": 4, "map": 16, "union of maps": 2, "sum": 22, "sum over a map": 6}
+_KIND_WEIGHTS = {"set": 50, "union of sets": 4, "map": 16, "union of maps": 2, "sum": 18, "sum over a map": 4}
 _WORD_SIZES = (31, 32, 62, 63, 64, 127)
 
 
@@ -33,9 +33,10 @@ def generate(rng: Random) -> Case:
         if inputs:
             head = f"{rng.choice('CD') if is_union else ''}[{', '.join(inputs)}] -> {head}"
         writer = _Writer(rng, variables, params + inputs)
-        if "sum" in kind:
-            head = f"{f'[{head}]' if inputs else head} -> {writer.weight()}"
-        members.append(f"{head} : {writer.condition(may_be_infinite='sum' not in kind)}")
+        weight = writer.weight() if "sum" in kind else None
+        if weight:
+            head = f"{f'[{head}]' if inputs else head} -> {weight}"
+        members.append(f"{head} : {writer.condition(weight)}")
     declared = f"[{', '.join(params)}] -> " if params else ""
     return Case(f"{declared}{{ {'; '.join(members)} }}", dimension)
 
@@ -53,12 +54,14 @@ class _Writer:
             along = f"*{rng.choice(variables[:moved])}" if moved and rng.random() < 0.5 else ""
             self._variables[moved] = f"({variables[moved]} {rng.choice('+-')} {self._huge()}{along})"
 
-    def condition(self, may_be_infinite: bool) -> str:
+    def condition(self, weight: str | None) -> str:
+        # The cost of a formula grows fast with its floors, so costly cases get fewer features.
         rng = self._rng
-        first = self._conjunction(may_be_infinite, rng.choice((0, 1, 1, 2) if self._is_wide else (0, 1, 1, 1, 2, 2)))
-        if rng.random() < (0.03 if self._is_wide else 0.15):
-            return f"({first}) or ({self._conjunction(False, rng.randrange(2))})"
-        return first
+        burden = self._is_wide + (weight is not None) + (weight or "").count("floor")
+        extras = rng.choice(((0, 1, 1, 1, 2, 2), (0, 0, 1, 1, 1, 1, 2), (0, 0, 1))[min(burden, 2)])
+        if rng.random() < 0.2 / 4**burden:
+            return f"({self._conjunction(not weight, min(extras, 1))}) or ({self._conjunction(False, extras // 2)})"
+        return self._conjunction(not weight, extras)
 
     def weight(self) -> str:
         rng = self._rng
@@ -67,8 +70,9 @@ class _Writer:
         for _ in range(rng.randint(1, 2)):
             factors = [rng.choice(("1", "1", "2", "-3", "1/2", "-5/3", str(self._huge())))]
             for _ in range(rng.randint(0, 2) if names else 0):
-                if rng.random() < 0.2:
-                    factors.append(f"floor(({self._affine(names, 2)})/{rng.randint(2, 4)})")
+                if rng.random() < 0.15:
+                    argument = self._affine(rng.sample(names, min(len(names), 2)), 1)
+                    factors.append(f"floor(({argument})/{rng.choice((2, 2, 3, 3, 4))})")
                 else:
                     factors.append(rng.choice(names) + rng.choice(("", "", "", "^2")))
             terms.append(" * ".join(factors))

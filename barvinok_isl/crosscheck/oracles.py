@@ -10,7 +10,7 @@ import islpy as isl
 
 from .. import control
 from ..presburger.interruptible import QuotaSpent, run_isl, within_quota
-from .question import PARAM, SET, Part, from_val, to_val
+from .question import PARAM, SET, Part, value_of
 from .report import Value
 
 _STEPS_PER_WEIGHT = 20
@@ -22,17 +22,19 @@ class TooLarge(Exception):
 
 def enumerate_fibre(fibre: list[Part], max_steps: int) -> Value:
     """The number of points, or the sum of their weights. A sum of infinitely many terms is NaN."""
-    total: Value = 0
+    finite = []
     for part in fibre:
         points = run_isl(isl.Set.compute_divs, without_parameters(part.points))
         pieces = [piece for piece in points.get_basic_sets() if not run_isl(isl.BasicSet.is_empty, piece)]
         # A polyhedron with an integer point and a ray has infinitely many.
         if not all(piece.is_bounded() for piece in pieces):
             return math.inf if part.weight is None else math.nan
-        if not pieces:
-            continue
+        if pieces:
+            finite.append((part, points))
+    total: Value = 0
+    for part, points in finite:
         try:
-            size = from_val(within_quota(max_steps, isl.Set.count_val, points))
+            size = value_of(within_quota(max_steps, isl.Set.count_val, points))
         except QuotaSpent:
             raise TooLarge from None
         if part.weight is not None and size * _STEPS_PER_WEIGHT > max_steps:
@@ -43,14 +45,14 @@ def enumerate_fibre(fibre: list[Part], max_steps: int) -> Value:
 
 def _sum_weights(points: isl.Set, weight: isl.PwQPolynomial) -> Value:
     if points.is_params():
-        return from_val(weight.eval(points.sample_point()))
+        return value_of(weight.eval(points.sample_point()))
     found: list[isl.Point] = []
     points.foreach_point(found.append)
     total = isl.Val.zero(points.get_ctx())
     for point in found:
         control.checkpoint()
         total = total.add(weight.eval(point))
-    return from_val(total)
+    return value_of(total)
 
 
 def without_parameters(points: isl.Set) -> isl.Set:
@@ -68,8 +70,8 @@ def change_basis(part: Part, rng: Random) -> list[Part]:
     for i in range(len(rows)):
         row = rows[i] if rng.random() < 0.5 else rows[i].neg()
         if i:
-            row = row.add(rng.choice(rows[:i]).scale_val(to_val(rng.choice((-2, -1, 1, 2)), row.get_ctx())))
-        rows[i] = row.add_constant_val(to_val(rng.randint(-99, 99), row.get_ctx()))
+            row = row.add(rng.choice(rows[:i]).scale_val(rng.choice((-2, -1, 1, 2))))
+        rows[i] = row.add_constant_val(rng.randint(-99, 99))
         identity = identity.set_at(i, rows[i])
     return [Part(points.preimage_multi_aff(identity))]
 

@@ -10,7 +10,8 @@ import islpy as isl
 
 from .. import control
 from ..presburger.interruptible import run_isl
-from .question import Point, Question, from_val, terms_of, to_val
+from ..presburger.objects import from_val, to_val
+from .question import Point, Question, terms_of
 
 Chosen = Iterator[tuple[str, Point]]
 
@@ -126,11 +127,11 @@ class PointChooser:
 
     def _over_residues(self, core: isl.Set, region: isl.Set, argument: isl.Aff) -> Chosen:
         period = argument.get_denominator_val()
-        size = int(from_val(period))
+        size = from_val(period)
         remainder = argument.scale_val(period).mod_val(period)
         residues = range(size) if size <= _ALL_RESIDUES_UP_TO else (0, 1, size - 1, self._rng.randrange(size))
         for residue in self._rng.sample(residues, len(residues)):
-            matching = remainder.add_constant_val(to_val(-residue, period.get_ctx())).zero_basic_set().to_set()
+            matching = remainder.add_constant_val(to_val(period.get_ctx(), -residue)).zero_basic_set().to_set()
             point = self._small_point(core.intersect(matching)) or self._small_point(region.intersect(matching))
             if point is not None:
                 yield "over residues", point

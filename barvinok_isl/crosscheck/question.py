@@ -12,7 +12,7 @@ from typing import Any
 
 import islpy as isl
 
-from ..numerals import parse_number, show
+from ..presburger import objects
 from .report import Value
 
 PARAM, SET = isl.dim_type.param, isl.dim_type.set
@@ -45,9 +45,9 @@ class Question:
     def variables(self) -> list[str]:
         names: list[str] = []
         for kind, i in self.slots:
-            name = self.space.get_dim_name(kind, i) or f"i{i}"
+            name = self.space.get_dim_name(kind, i) or f"{'p' if kind == PARAM else 'i'}{i}"
             while name in names:
-                name += "'"
+                name += "_"
             names.append(name)
         return names
 
@@ -62,15 +62,15 @@ class Question:
     def restrict(self, points: Any, values: dict[int, int]) -> Any:
         """A set with some coordinates, given by their position in a point, fixed."""
         for position, value in values.items():
-            points = points.fix_val(*self.slots[position], to_val(value, points.get_ctx()))
+            points = points.fix_val(*self.slots[position], objects.to_val(points.get_ctx(), value))
         return points
 
     def coordinates(self, point: isl.Point) -> Point:
-        return tuple(int(from_val(point.get_coordinate_val(*slot))) for slot in self.slots)
+        return tuple(objects.from_val(point.get_coordinate_val(*slot)) for slot in self.slots)
 
     def function_in(self, polynomial: Polynomial) -> isl.PwQPolynomial | None:
         """The member of `polynomial` that is a function on `space`."""
-        for member in members(polynomial):
+        for member in objects.parts(polynomial):
             member = member.intersect_params(isl.Set.universe(self.space.params()))  # Aligns the parameters.
             if member.get_domain_space().is_equal(self.space):
                 return member
@@ -81,14 +81,14 @@ class Question:
             return 0
         at = isl.Point.zero(function.get_domain_space())
         for slot, value in zip(self.slots, point, strict=True):
-            at = at.set_coordinate_val(*slot, to_val(value, at.get_ctx()))
-        return from_val(function.eval(at))
+            at = at.set_coordinate_val(*slot, objects.to_val(at.get_ctx(), value))
+        return value_of(function.eval(at))
 
 
 def questions(obj: Any) -> list[Question]:
     """One question for each domain of a map or of a sum over a map; one in all for a set."""
     groups: dict[str, tuple[isl.Space, list[Any], list[Part]]] = {}
-    for member in members(obj):
+    for member in objects.parts(obj):
         if isinstance(member, isl.PwQPolynomial):
             part = Part(member.domain(), member)
             has_domain = part.points.is_wrapping()
@@ -98,13 +98,13 @@ def questions(obj: Any) -> list[Question]:
         space = part.points.get_space()
         space = space.unwrap().domain() if has_domain else space.params()
         tuples = str(isl.Set.universe(_anonymous(space)))
-        _, objects, parts = groups.setdefault(tuples, (space, [], []))
-        objects.append(member)
+        _, members, parts = groups.setdefault(tuples, (space, [], []))
+        members.append(member)
         parts.append(part)
     if len(groups) <= 1:
         space, _, parts = next(iter(groups.values()), (obj.get_space().params(), [], []))
         return [Question(obj, space, tuple(parts))]
-    return [Question(join(objects), space, tuple(parts)) for space, objects, parts in groups.values()]
+    return [Question(join(members), space, tuple(parts)) for space, members, parts in groups.values()]
 
 
 def _anonymous(space: isl.Space) -> isl.Space:
@@ -113,38 +113,21 @@ def _anonymous(space: isl.Space) -> isl.Space:
     return space
 
 
-def members(obj: Any) -> list[Any]:
-    """The sets, maps or quasi-polynomials in a union, in a fixed order; or else `obj` itself."""
-    found: list[Any] = []
-    if isinstance(obj, isl.UnionSet):
-        obj.foreach_set(found.append)
-    elif isinstance(obj, isl.UnionMap):
-        obj.foreach_map(found.append)
-    elif isinstance(obj, isl.UnionPwQPolynomial):
-        obj.foreach_pw_qpolynomial(found.append)
-    else:
-        return [obj]
-    return sorted(found, key=lambda member: str(member.get_space()))
-
-
-def join(objects: list[Any]) -> Any:
-    """The reverse of `members`, for one or more objects."""
-    if len(objects) == 1:
-        return objects[0]
-    if isinstance(objects[0], isl.PwQPolynomial):
-        return reduce(isl.UnionPwQPolynomial.add, map(isl.UnionPwQPolynomial.from_pw_qpolynomial, objects))
-    lift: Any = isl.UnionMap.from_map if isinstance(objects[0], isl.Map) else isl.UnionSet.from_set
-    return reduce(lambda left, right: left.union(right), map(lift, objects))
+def join(members: list[Any]) -> Any:
+    """The reverse of `objects.parts`, for one or more objects."""
+    if len(members) == 1:
+        return members[0]
+    if isinstance(members[0], isl.PwQPolynomial):
+        return reduce(isl.UnionPwQPolynomial.add, map(isl.UnionPwQPolynomial.from_pw_qpolynomial, members))
+    lift: Any = isl.UnionMap.from_map if isinstance(members[0], isl.Map) else isl.UnionSet.from_set
+    return reduce(lambda left, right: left.union(right), map(lift, members))
 
 
 def terms_of(value: isl.QPolynomial) -> list[isl.Term]:
     return [] if value.is_infty() or value.is_neginfty() or value.is_nan() else value.get_terms()
 
 
-def to_val(value: int, context: isl.Context) -> isl.Val:
-    return isl.Val.read_from_str(context, show(value))
-
-
-def from_val(value: isl.Val) -> Value:
-    text = value.to_str()
-    return {"infty": math.inf, "-infty": -math.inf, "NaN": math.nan}.get(text) or parse_number(text)
+def value_of(value: isl.Val) -> Value:
+    if value.is_rat():
+        return objects.from_val(value)
+    return math.nan if value.is_nan() else math.inf * value.sgn()

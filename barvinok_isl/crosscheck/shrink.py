@@ -13,10 +13,11 @@ import islpy as isl
 
 from .. import control
 from ..errors import InputError, LimitError
+from ..presburger import objects
 from ..presburger.interruptible import run_isl
 from ..presburger.parse import parse
 from .checker import Checker, Effort
-from .question import join, members, questions, terms_of
+from .question import join, questions, terms_of
 from .report import Mismatch, Report
 
 
@@ -44,7 +45,7 @@ def _first_failure(mismatch: Mismatch, effort: Effort, seed: int) -> Mismatch | 
 
 
 def _smaller(obj: Any) -> Iterator[Any]:
-    parts = members(obj)
+    parts = objects.parts(obj)
     if len(parts) > 1:
         yield from parts
         yield from map(join, _without_one(parts))

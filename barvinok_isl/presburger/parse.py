@@ -25,7 +25,7 @@ _UNIONS: dict[Any, tuple[Any, str]] = {
 _TUPLE = re.compile(r"\s*(?:[A-Za-z_]\w*'*\s*)?\[")
 _SCHEDULE = re.compile(r"\s*domain\s*:")
 _TOKEN = r"[A-Za-z_]\w*'*|\d+|->|<<=?|>>=?|[<>=!:]=|&&|\|\||/[/\\]|\\/|\S"
-_ISL_REPORT = r"syntax error \(\d+, (\d+)\): (.*)\n(?:got (.*)\n)?|\S*isl\S*\.c:\d+: (.*)\n"
+_ISL_REPORT = r"syntax error \(\d+, (\d+)\): (.*)\n|(got (?:\w+ )*'.*'|got token type \d+)\n|\S*isl\S*\.c:\d+: (.*)\n"
 _capturing = threading.Lock()
 
 
@@ -110,7 +110,7 @@ def _diagnose(kind: Any, code: str, source: str | None) -> ParseError:
         reason = "unexpected '/'; write a quotient as 1/2 * i or floor(i/2)"
     elif reason in ("unexpected isl_token", "expecting other token"):
         reason = f"unexpected {found!r}"
-    elif reports[0][3]:
+    elif any(report[3] for report in reports[1:2]):
         reason = f"{reason}, at {found!r}"
     return error_at(reason, code, offset, source)
 
