@@ -11,8 +11,9 @@ import islpy as isl
 from .. import control
 from .._kernel._count import Atoms, Polyhedron
 from ..errors import InputError, UnboundedError
+from ..presburger.interruptible import run_isl
 from ..presburger.objects import as_isl, parameter_names, parts, values_in_order
-from ..presburger.polyhedra import has_integer_point, polyhedra
+from ..presburger.polyhedra import polyhedra, shadow
 from .fixed import count_polytope
 
 if TYPE_CHECKING:
@@ -73,7 +74,7 @@ def _by_factors(polyhedron: Polyhedron, method: str, executor: Executor | None) 
     if reduced is None:
         return 0
     if not reduced.bounded:
-        if has_integer_point(reduced.rest):
+        if not run_isl(isl.Set.is_empty, shadow(reduced.rest, isl.DEFAULT_CONTEXT)):
             raise UnboundedError("the set has infinitely many integer points")
         return 0
     product = reduced.multiplier

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Sequence
+from typing import Any
 
 import islpy as isl
 
@@ -24,19 +25,19 @@ def polyhedra(obj: isl.Set | isl.Map, values: Sequence[int] | None = None) -> li
     found = _read(obj, values)
     visible = obj.dim(isl.dim_type.out)
     if len(found) > 1 or (found and found[0].dimension > visible):
-        kind: type = type(obj)
+        kind: Any = type(obj)
         # Both steps are much cheaper once the parameters are known.
-        obj = run_isl(kind.compute_divs, fix_parameters(obj, values) if values else obj)  # type: ignore[attr-defined]
-        found = _read(run_isl(kind.make_disjoint, obj), values)  # type: ignore[attr-defined]
+        obj = run_isl(kind.compute_divs, fix_parameters(obj, values) if values else obj)
+        found = _read(run_isl(kind.make_disjoint, obj), values)
     control.record("isl", started, polytopes=len(found))
     return found
 
 
-def fix_parameters(obj: isl.Set | isl.Map, values: Sequence[int]) -> isl.Set | isl.Map:
-    """The part of `obj` where the parameters, and then a map's inputs, have these values."""
+def fix_parameters(obj: Any, values: Sequence[int]) -> Any:
+    """The part of `obj` where the parameters, and then a set's variables, have these values."""
     context, parameters = obj.get_ctx(), obj.dim(PARAM)
     for i, value in enumerate(values):
-        kind, position = (PARAM, i) if i < parameters else (isl.dim_type.in_, i - parameters)
+        kind, position = (PARAM, i) if i < parameters else (isl.dim_type.set, i - parameters)
         obj = obj.fix_val(kind, position, to_val(context, value))
     return obj
 
@@ -47,8 +48,8 @@ def _read(obj: isl.Set | isl.Map, values: Sequence[int] | None) -> list[Polyhedr
     return read_polylib(printer.get_str(), values)
 
 
-def has_integer_point(polyhedron: Polyhedron) -> bool:
-    """Whether a polyhedron without atoms, bounded or not, is non-empty."""
-    cell = Cell(polyhedron.equalities, polyhedron.inequalities)
-    text = Atoms(polyhedron.dimension).write_polylib([cell], polyhedron.dimension)
-    return not run_isl(isl.Set.is_empty, isl.Set.read_from_str(isl.DEFAULT_CONTEXT, text))
+def shadow(polyhedron: Polyhedron, context: isl.Context, inputs: int = 0) -> isl.Set:
+    """Where a polyhedron without floors has an integer point: a set of its `inputs`, over nameless parameters."""
+    cell, dimension = Cell(polyhedron.equalities, polyhedron.inequalities), polyhedron.dimension
+    text = Atoms(polyhedron.first - 1 + dimension).write_polylib([cell], inputs + dimension)
+    return run_isl(isl.Set.project_out, isl.Set.read_from_str(context, text), isl.dim_type.set, inputs, dimension)

@@ -191,9 +191,10 @@ std::optional<Reduced> Reduction::run() {
         if (!has_variables(row)) result.context.inequalities.push_back(std::exchange(row, {}));
     std::erase(p_.inequalities, Row());
     result.context.resize(p_.first);
+    const bool weighted = std::ranges::any_of(tracked_, [&](const Row& form) { return has_variables(form); });
     for (Factor& factor : factors()) {
         if (factor.inequalities.empty() || !is_bounded(factor.inequalities, factor.first)) result.bounded = false;
-        else if (tracked_.empty() && factor.inequalities.size() == 2) take_interval(factor, result);
+        else if (!weighted && factor.inequalities.size() == 2) take_interval(factor, result);
         else result.factors.push_back(std::move(factor));
     }
     if (!result.multiplier || !tidy(atoms_, result.context)) return std::nullopt;

@@ -26,7 +26,7 @@ struct Reduced {
 };
 
 // Nothing when the polyhedron is found to be empty. A variable that a tracked form depends on is never dropped,
-// and when forms are tracked every variable belongs to a factor.
+// and while there is one, every variable belongs to a factor.
 std::optional<Reduced> reduce(Atoms& atoms, Polyhedron polyhedron, Rows tracked);
 
 }  // namespace barvinok

@@ -40,12 +40,13 @@ bool echelon(System& system, std::size_t width) {
 
 // Of very many rows, most are implied by a random few: test each before it joins the tableau.
 bool add_many(Tableau& tableau, Rows& rows, std::vector<int>& labels) {
-    bool many = rows.size() > 4 * std::size_t(tableau.variables()) + 40;
+    const std::size_t few = 4 * tableau.variables() + 40;
+    const bool many = rows.size() > few;
     if (many)
         for (std::size_t i = rows.size(); i > 1; --i) std::swap(rows[i - 1], rows[scramble(i) % i]);
     Rows kept;
     for (Row& row : rows) {
-        if (many && tableau.implies(row, false)) continue;
+        if (many && kept.size() < 2 * few && tableau.implies(row, false)) continue;
         labels.push_back(tableau.next_label());
         if (!tableau.add(row)) return false;
         kept.push_back(std::move(row));
@@ -55,16 +56,24 @@ bool add_many(Tableau& tableau, Rows& rows, std::vector<int>& labels) {
 }
 
 void drop_implied(Tableau& tableau, Rows& rows, const std::vector<int>& labels, bool integers) {
-    // Of two rows that imply each other, the one with more and larger coefficients goes.
-    std::vector<std::pair<int, int>> order;
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-        int size = 0;
-        for (const Int& entry : tail(rows[i], 1)) size += entry ? 2 + entry.bit_length() : 0;
-        order.emplace_back(-size, i);
+    if (integers && rows.size() < 40) {
+        // Of two rows that imply each other, the one with more and larger coefficients goes.
+        std::vector<std::pair<int, int>> order;
+        for (std::size_t i = 0; i < rows.size(); ++i) {
+            int size = 0;
+            for (const Int& entry : tail(rows[i], 1)) size += entry ? 2 + entry.bit_length() : 0;
+            order.emplace_back(-size, i);
+        }
+        std::ranges::sort(order);
+        for (auto [size, i] : order)
+            if (tableau.drop_if_implied(labels[i], true)) rows[i].clear();
+    } else {
+        // Each test starts where the last one ended, so the nearest row takes the fewest pivots.
+        std::vector<bool> untested(tableau.next_label());
+        for (int label : labels) untested[label] = true;
+        for (int label; (label = tableau.nearest(untested)) >= 0; untested[label] = false)
+            if (tableau.drop_if_implied(label, integers)) rows[label - labels[0]].clear();
     }
-    std::ranges::sort(order);
-    for (auto [size, i] : order)
-        if (tableau.drop_if_implied(labels[i], integers)) rows[i].clear();
     std::erase(rows, Row());
 }
 

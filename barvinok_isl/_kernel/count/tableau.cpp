@@ -131,6 +131,11 @@ bool Tableau::add(Entries form) {
         enter(row, j);
         return true;
     }
+    return restore(row);
+}
+
+// Raises a slack to 0 or more, if the others allow it.
+bool Tableau::restore(int row) {
     Outcome outcome = climb(row, 1, [](const Int& value) { return value.sign() >= 0; });
     if (outcome != Outcome::unbounded) return outcome == Outcome::reached;
     for (int j = 1;; ++j) {
@@ -177,20 +182,25 @@ int Tableau::row_of(int label) const {
 bool Tableau::drop_if_implied(int label, bool integers) {
     auto broken = [&](const Int& value) { return integers ? value <= -denominator_ : value.sign() < 0; };
     int row = row_of(label);
-    Tableau trial;
-    if (row >= 0) {
-        trial = *this;
-    } else {
+    if (row < 0) {
         int column = std::find(column_label_.begin(), column_label_.end(), label) - column_label_.begin();
         row = blocker(column, -1, -1);
         if (row < 0 || broken(-floor_div(at(row)[0] * denominator_, at(row)[column]))) return false;
-        trial = *this;
-        trial.pivot(row, column);
+        pivot(row, column);
     }
-    if (trial.climb(row, -1, broken) != Outcome::optimal) return false;
-    trial.remove(row);
-    std::swap(*this, trial);
-    return true;
+    bool implied = climb(row, -1, broken) == Outcome::optimal;
+    if (implied) remove(row);
+    else restore(row);
+    return implied;
+}
+
+int Tableau::nearest(const std::vector<bool>& wanted) const {
+    for (int label : column_label_)
+        if (label != FREE && wanted[label]) return label;
+    int best = -1;
+    for (int i = variables(); i < rows(); ++i)
+        if (wanted[row_label_[i]] && (best < 0 || (*this)[i][0] < (*this)[best][0])) best = i;
+    return best < 0 ? -1 : row_label_[best];
 }
 
 bool Tableau::may_hold_integer_point(int& nodes) const {

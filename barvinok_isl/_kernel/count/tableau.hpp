@@ -45,6 +45,8 @@ public:
     bool implies(const Row& form, bool integers);
     // Drops a constraint if the others imply it.
     bool drop_if_implied(int label, bool integers);
+    // Of the constraints wanted, by label, the one with the least slack at the current point; or -1.
+    int nearest(const std::vector<bool>& wanted) const;
     // False only if branching, within `nodes` steps, proves that there is no integer point.
     bool may_hold_integer_point(int& nodes) const;
 
@@ -66,6 +68,7 @@ private:
     Outcome climb(int row, int direction, Done done);
     template <class Done>
     Outcome climb_form(Entries form, int direction, Done done, Ratio* value = nullptr);
+    bool restore(int row);
     void remove(int row);
 
     int width_ = 1, labels_ = 0;

@@ -1,0 +1,111 @@
+"""Summands as few, short, disjoint pieces."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from .. import control
+from .._kernel._count import Atoms, Cell
+from ..presburger.results import Piece
+from .periodic import without_cancelling_floors
+from .rings import Polynomial, ring, total
+from .summands import Summand
+
+
+class _Part:
+    """A cell with a polynomial, which is simplified by what is constant or affine on the cell."""
+
+    __slots__ = ("cell", "flat", "polynomial", "text")
+
+    def __init__(self, atoms: Atoms, cell: Cell, polynomial: Polynomial) -> None:
+        self.cell, self.flat = cell, cell.flat
+        self.polynomial = _restricted(atoms, cell, polynomial)
+        self.text = str(self.polynomial)
+
+
+def simplest_pieces(atoms: Atoms, summands: Sequence[Summand]) -> list[Piece]:
+    """Each piece has its own polynomial, which is not zero."""
+    if len(summands) == 1 and not summands[0].factors:
+        only = summands[0]
+        if not only.lengths and isinstance(only.scale, int) and 0 < only.scale < 2**64:
+            return [([only.cell], str(only.scale))]
+    cells = [piece for summand in summands for piece in summand.pieces(atoms)]
+    if len(summands) > 1:
+        cells = _overlaid(atoms, cells)
+    # Cells join first under the polynomials as they are: simplifying against each cell would set them apart.
+    parts = [_Part(atoms, cell, polynomial) for cell, polynomial in _coalesced(atoms, cells)]
+    parts = [part for part in parts if part.text != "0"]
+    if len(parts) > 1:
+        parts = _absorb_flat_parts(atoms, parts)
+    by_text: dict[str, list[Cell]] = {}
+    for part in parts:
+        by_text.setdefault(part.text, []).append(part.cell)
+    return [(atoms.coalesce(group) if len(group) > 1 else group, text) for text, group in by_text.items()]
+
+
+def _overlaid(atoms: Atoms, pieces: Sequence[tuple[Cell, Polynomial]]) -> list[tuple[Cell, Polynomial]]:
+    by_cell: dict[Cell, Polynomial] = {}
+    for cell, polynomial in pieces:
+        if not polynomial.is_zero():
+            by_cell[cell] = by_cell[cell] + polynomial if cell in by_cell else polynomial
+    if len(by_cell) < 2:
+        return list(by_cell.items())
+    polynomials = list(by_cell.values())
+    return [(cell, total([polynomials[i] for i in covering])) for cell, covering in atoms.overlay(list(by_cell))]
+
+
+def _coalesced(atoms: Atoms, pieces: list[tuple[Cell, Polynomial]]) -> list[tuple[Cell, Polynomial]]:
+    if len(pieces) < 2:
+        return pieces
+    groups: dict[str, tuple[Polynomial, list[Cell]]] = {}
+    for cell, polynomial in pieces:
+        groups.setdefault(str(polynomial), (polynomial, []))[1].append(cell)
+    groups.pop("0", None)
+    return [
+        (cell, polynomial)
+        for polynomial, cells in groups.values()
+        for cell in (atoms.coalesce(cells) if len(cells) > 1 else cells)
+    ]
+
+
+def _absorb_flat_parts(atoms: Atoms, parts: list[_Part]) -> list[_Part]:
+    """A cell with equalities joins a neighbour whose polynomial gives the same values on it."""
+    flat = [i for i, part in enumerate(parts) if part.flat]
+    if not flat:
+        return parts
+    flat.sort(key=lambda i: len(parts[i].cell.equalities))
+    owner = list(range(len(parts)))
+    for i, near in zip(flat, atoms.neighbours([part.cell for part in parts], flat), strict=True):
+        part = parts[i]
+        for j in near:
+            while owner[j] != j:
+                j = owner[j]
+            other = parts[j]
+            if j == i or _restricted(atoms, part.cell, other.polynomial) != part.polynomial:
+                continue
+            if (both := atoms.join(other.cell, part.cell)) is not None:
+                other.cell, owner[i] = both, j
+                break
+    return [part for i, part in enumerate(parts) if owner[i] == i]
+
+
+def _restricted(atoms: Atoms, cell: Cell, polynomial: Polynomial) -> Polynomial:
+    """An equal polynomial on the cell, without the atoms that are affine in earlier ones there."""
+    floors = _floors_of(atoms, polynomial)
+    if (floors or cell.flat) and not polynomial.is_constant():
+        control.checkpoint()
+        if relations := atoms.relations(cell, floors):
+            home = ring(atoms.width)
+            images = list(home.columns)
+            for column, form, divisor in relations:
+                images[column] = home.linear(form) if divisor == 1 else home.linear(form) / divisor
+            polynomial = polynomial.compose(*images)
+            floors = _floors_of(atoms, polynomial)
+    return without_cancelling_floors(atoms, polynomial, floors) if floors else polynomial
+
+
+def _floors_of(atoms: Atoms, polynomial: Polynomial) -> list[int]:
+    first = atoms.first_floor
+    if atoms.width == first:
+        return []
+    return [column for column, degree in enumerate(polynomial.degrees()[first:], first) if degree > 0]

@@ -1,0 +1,136 @@
+"""Cells and polynomials over the atoms, as an isl piecewise quasi-polynomial with nameless parameters.
+
+isl's text reader takes longer than a whole easy count, so results are put together from its operations.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache, reduce
+from typing import Any
+
+import islpy as isl
+
+from .. import control
+from .._kernel._count import Atoms, Cell
+from .interruptible import run_isl
+from .objects import PARAM, to_val
+
+Piece = tuple[list[Cell], str]
+"""Disjoint cells, and a polynomial as flint prints it, such as `-1/2*a1^2*a3 + a2 - 7`: `a2` is column 2."""
+
+
+class _Frame:
+    """A nameless space, and the monomials in its variables that have been built."""
+
+    def __init__(self, context: isl.Context, parameters: int, inputs: int) -> None:
+        self.space = isl.Space.set_alloc(context, parameters, inputs)
+        self.zero = isl.Aff.zero_on_domain_space(self.space)
+        self.places = [(PARAM, i) for i in range(parameters)] + [(isl.dim_type.in_, i) for i in range(inputs)]
+        self.monomials = {"": isl.QPolynomial.one_on_domain(self.space)}
+
+
+@lru_cache(maxsize=64)
+def _default_frame(parameters: int, inputs: int) -> _Frame:
+    return _Frame(isl.DEFAULT_CONTEXT, parameters, inputs)
+
+
+class Builder:
+    """Makes the isl objects of one result."""
+
+    _MOST_SHARED_MONOMIALS = 500
+
+    def __init__(self, atoms: Atoms, context: isl.Context, parameters: int, inputs: int) -> None:
+        self._atoms, self._context, self._inputs = atoms, context, inputs
+        shared = context == isl.DEFAULT_CONTEXT
+        self._frame = _default_frame(parameters, inputs) if shared else _Frame(context, parameters, inputs)
+        self._first_floor = 1 + parameters + inputs
+        self._floors: dict[int, isl.Aff] = {}
+        self._terms: dict[str, tuple[isl.QPolynomial, tuple[int, ...]]] = {}
+        self._monomials: dict[str, tuple[isl.QPolynomial, tuple[int, ...]]] = {}
+
+    def piecewise(self, pieces: Sequence[Piece]) -> isl.PwQPolynomial:
+        """The function that has these disjoint pieces, and is zero elsewhere."""
+        built = []
+        for cells, polynomial in pieces:
+            if built:
+                control.checkpoint("pieces", len(built), len(pieces))
+            domain = isl.Set.read_from_str(self._context, self._atoms.write_polylib(cells, self._inputs))
+            if self._atoms.width > self._first_floor:
+                domain = run_isl(isl.Set.compute_divs, domain)
+            built.append(isl.PwQPolynomial.alloc(domain, self._polynomial(polynomial)))
+        if not built:
+            return isl.PwQPolynomial.from_qpolynomial(isl.QPolynomial.zero_on_domain(self._frame.space))
+        return _in_pairs(isl.PwQPolynomial.add_disjoint, built)
+
+    def overwrite(self, result: isl.PwQPolynomial, regions: Sequence[isl.Set], undefined: bool) -> isl.PwQPolynomial:
+        """`result`, but infty on the `regions`, or NaN if `undefined`."""
+        region = run_isl(isl.Set.coalesce, run_isl(isl.Set.compute_divs, reduce(isl.Set.union, regions)))
+        if run_isl(isl.Set.is_empty, region):
+            return result
+        value = isl.QPolynomial.nan_on_domain if undefined else isl.QPolynomial.infty_on_domain
+        rest = run_isl(isl.PwQPolynomial.subtract_domain, result, region)
+        return rest.add_disjoint(isl.PwQPolynomial.alloc(region, value(self._frame.space)))
+
+    def _polynomial(self, text: str) -> isl.QPolynomial:
+        # Adding is cheap between terms that have the same floors; otherwise isl must merge their lists.
+        by_floors: dict[tuple[int, ...], isl.QPolynomial] = {}
+        for word in text.replace(" - ", " + -").split(" + "):
+            term, floors = self._terms.get(word) or self._term(word)
+            by_floors[floors] = by_floors[floors].add(term) if floors in by_floors else term
+        if len(by_floors) == 1:
+            return by_floors[floors]
+        return _in_pairs(isl.QPolynomial.add, [by_floors[floors] for floors in sorted(by_floors)])
+
+    def _term(self, word: str) -> tuple[isl.QPolynomial, tuple[int, ...]]:
+        coefficient, letter, rest = word.partition("a")
+        term, floors = self._monomial(letter + rest)
+        if coefficient == "-":
+            term = term.neg()
+        elif coefficient not in ("", "1"):
+            term = term.scale_val(isl.Val.read_from_str(self._context, coefficient.rstrip("*")))
+        self._terms[word] = term, floors
+        return term, floors
+
+    def _monomial(self, text: str) -> tuple[isl.QPolynomial, tuple[int, ...]]:
+        """The monomial, and the columns of its floors."""
+        if (plain := self._frame.monomials.get(text)) is not None:
+            return plain, ()
+        if text in self._monomials:
+            return self._monomials[text]
+        head, _, last = text.rpartition("*")
+        name, _, exponent = last.partition("^")
+        if head:
+            (left, earlier), (right, later) = self._monomial(head), self._monomial(last)
+            built, floors = left.mul(right), earlier + later
+        elif exponent:
+            base, floors = self._monomial(name)
+            built = base.pow(int(exponent))
+        else:
+            column = int(name[1:])
+            built, floors = isl.QPolynomial.from_aff(self._atom(column)), (column,) * (column >= self._first_floor)
+        self._monomials[text] = built, floors
+        return built, floors
+
+    def _atom(self, column: int) -> isl.Aff:
+        frame = self._frame
+        if column < self._first_floor:
+            return frame.zero.set_coefficient_val(*frame.places[column - 1], to_val(self._context, 1))
+        if column not in self._floors:
+            (constant, *coefficients), divisor = self._atoms.definition(column)
+            numerator = frame.zero.set_constant_val(to_val(self._context, constant))
+            for other, coefficient in enumerate(coefficients, 1):
+                if coefficient and other < self._first_floor:
+                    value = to_val(self._context, coefficient)
+                    numerator = numerator.set_coefficient_val(*frame.places[other - 1], value)
+                elif coefficient:
+                    numerator = numerator.add(self._atom(other).scale_val(to_val(self._context, coefficient)))
+            self._floors[column] = numerator.scale_down_val(to_val(self._context, divisor)).floor()
+        return self._floors[column]
+
+
+def _in_pairs(add: Callable[[Any, Any], Any], values: list[Any]) -> Any:
+    while len(values) > 1:
+        control.checkpoint()
+        values = [*map(add, values[::2], values[1::2]), *values[len(values) & ~1 :]]
+    return values[0]
