@@ -1,0 +1,166 @@
+import argparse
+import io
+import json
+import math
+import subprocess
+import sys
+from fractions import Fraction
+
+import pytest
+from support.command import ENVIRONMENT, run_command
+
+from barvinok_isl import control
+from barvinok_isl.cli import COMMANDS, main, output, progress
+
+TRIANGLE = "[N] -> { [i, j] : 0 <= j <= i < N }"
+
+
+@pytest.fixture
+def run(capfd):
+    return lambda *arguments: (main(arguments), *capfd.readouterr())
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_command_has_help(command, run):
+    assert command in run("--help")[1]
+    status, out, _ = run(command, "--help")
+    assert status == 0
+    assert f"usage: barvinok-isl {command}" in out
+
+
+def test_count_from_text_file_and_stdin(run, tmp_path, monkeypatch):
+    (tmp_path / "triangle.isl").write_text(TRIANGLE)
+    (tmp_path / "square").write_text("4 3\n0 1 0\n0 0 1\n2 -1 0\n2 0 -1\n")
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(TRIANGLE.encode("utf-16"))))
+    for source in (TRIANGLE, str(tmp_path / "triangle.isl"), "-"):
+        assert run("count", "-p", "N=1e3", source) == (0, "500500\n", "")
+    assert run("count", str(tmp_path / "square"), "--from", "latte") == (0, "9\n", "")
+
+
+@pytest.mark.parametrize("method", ["auto", "kernel", "enumerate", "reference"])
+def test_count_methods_and_parameters(method, run):
+    box = "[N, M] -> { [i, j] : M <= i, j < N }"
+    assert run("count", box, "-p", "N=2^3,M=-2", "--method", method, "--threads", "1") == (0, "100\n", "")
+
+
+def test_integers_of_any_length(run):
+    line = "[N] -> { [i] : 0 <= i < N }"
+    assert run("count", line, "-p", "N=10^5000")[1] == "1" + "0" * 5000 + "\n"
+    assert run("count", line, "-p", "N=10^5000", "--json")[1] == '{"count": 1' + "0" * 5000 + "}\n"
+
+
+def test_json_values():
+    data = {"a": [Fraction(7, 3), Fraction(4), math.inf, None, True, 0.5], 'q"': "x\n"}
+    assert json.loads(output.json_text(data)) == {"a": ["7/3", 4, "infty", None, True, 0.5], 'q"': "x\n"}
+
+
+def test_stats_go_to_stderr(run):
+    simplex = "{ [i, j, k] : i, j, k >= 0 and 17i + 29j + 41k <= 100000 }"
+    status, out, err = run("count", simplex, "--method", "kernel", "--stats")
+    assert (status, out.strip().isdigit()) == (0, True)
+    assert all(word in err for word in ("strategy", "polytopes", "bases", "cones", "seconds total"))
+    assert json.loads(run("count", simplex, "--method", "kernel", "--stats", "--json")[2])["counts"]["cones"] > 0
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["cuont"], "did you mean 'count'"),
+        (["--json", "count"], "command comes first"),
+        (["count"], "INPUT"),
+        (["count", "{ [i] : 0 <= i < }"], "<argument>:1:18: unexpected '}'"),
+        (["count", "no-such-file"], "no-such-file"),
+        (["count", "{ [i] : i > 0 }"], "infinite"),
+        (["count", TRIANGLE], "N"),
+        (["count", TRIANGLE, "-p", "N"], "NAME=VALUE"),
+        (["count", TRIANGLE, "-p", "N=1/2"], "whole number"),
+        (["count", TRIANGLE, "-p", "N=1", "-p", "N=2"], "two different values"),
+        (["count", TRIANGLE, "-p", "N=1,K=2"], "K"),
+        (["count", TRIANGLE, "--from", "excel"], "latte"),
+        (["count", TRIANGLE, "--threads", "0"], "threads"),
+        (["count", TRIANGLE, "--timeout", "-1"], "timeout"),
+        (["count", "{ [i] -> [j] : 0 <= i, j < 2 }"], "map"),
+        (["card", "{ [i] -> i }"], "sum"),
+        (["card", TRIANGLE, "-p", "K=1"], "K"),
+        (["sum", TRIANGLE], "--weight"),
+        (["sum", TRIANGLE, "--weight", "k"], "unknown name 'k'"),
+        (["check"], "INPUT or --random"),
+        (["check", "--random", "1", "--claim", "1"], "need an INPUT"),
+        (["check", TRIANGLE, "--samples", "0"], "samples"),
+    ],
+)
+def test_bad_input_gets_a_short_message_and_status_2(arguments, words, run):
+    status, out, err = run(*arguments)
+    assert (status, out) == (2, "")
+    assert err.startswith("barvinok-isl: ")
+    assert words in err
+    assert "internal error" not in err
+    assert len(err.splitlines()) <= 2
+
+
+def test_the_program_writes_nothing_to_the_working_directory(tmp_path):
+    assert run_command("count", TRIANGLE, "-p", "N=10", cwd=tmp_path).stdout == "55\n"
+    assert run_command("count", "{ [i] : i < }", cwd=tmp_path).returncode == 2
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_plain_count_imports_no_heavy_library():
+    script = (
+        "import sys; from barvinok_isl.cli import main; main(['count', '{ [i, j] : 0 <= j <= i < 10 }']);"
+        "print(*{'numpy', 'cdd', 'yaml', 'sympy', 'pycparser', 'matplotlib', 'distributed'} & set(sys.modules))"
+    )
+    done = subprocess.run([sys.executable, "-c", script], env=ENVIRONMENT, capture_output=True, text=True)
+    assert done.stdout == "55\n\n"
+
+
+def test_the_progress_bar_waits_a_second_and_is_erased_before_the_result(monkeypatch, capsys):
+    clock = iter([0.0, 0.9, 1.1, 1.15, 2.0])
+    monkeypatch.setattr(progress, "monotonic", lambda: next(clock))
+    terminal = io.StringIO()
+    with control.Run(progress=progress.ProgressBar(terminal)):
+        for done, total in ((1, 4), (2, 4), (3, 4), (12345, None)):
+            control.checkpoint("cones", done, total)
+        output.emit(argparse.Namespace(json=False), 7, None)
+    assert terminal.getvalue().split(output.ERASE_LINE) == [
+        "",
+        "cones [############            ]  50%  1 s",
+        "cones 12,345  2 s",
+        "",
+    ]
+    assert capsys.readouterr().out == "7\n"
+
+
+def test_card(run):
+    assert run("card", TRIANGLE)[1] == "[N] -> { (1/2 * N + 1/2 * N^2) : N > 0 }\n"
+    assert run("card", TRIANGLE, "-p", "N=10") == (0, "55\n", "")
+    assert run("card", "{ [i] -> [j] : j >= i }", "-p", "i=0")[1] == "infty\n"
+    assert json.loads(run("card", TRIANGLE, "-p", "N=10", "--json")[1]) == {"value": 55}
+
+
+def test_card_with_some_values_prints_a_formula_in_the_rest(run):
+    namespace = {}
+    exec(run("card", "[N] -> { [i] -> [j] : i <= j < N }", "-p", "N=10", "--format", "python")[1], namespace)
+    assert [namespace["count"](i) for i in (-1, 3, 11)] == [11, 7, 0]
+
+
+@pytest.mark.parametrize(("style", "mark"), [("text", "N"), ("latex", r"\frac"), ("c", "count("), ("isl", "->")])
+def test_formula_styles(style, mark, run):
+    printed = json.loads(run("card", TRIANGLE, "--format", style, "--json")[1])
+    assert printed["format"] == style
+    assert mark in printed["formula"]
+
+
+def test_sum(run):
+    assert run("sum", "[N] -> { [i] -> i^2 : 0 <= i < N }", "-p", "N=4")[1] == "14\n"
+    assert run("sum", TRIANGLE, "--weight", "i*j/2", "-p", "N=3")[1] == "7/2\n"
+    assert run("sum", "{ [i] -> [j] : 0 <= j <= i }", "--weight", "j", "-p", "i=4")[1] == "10\n"
+    assert run("sum", "{ [i] -> i : 0 <= i < 5 }")[1] == "{ 10 }\n"
+
+
+def test_check_statuses(run, tmp_path):
+    (tmp_path / "claim").write_text("[N] -> { (1/2 * N + 1/2 * N^2) : N > 0 }\n")
+    assert run("check", TRIANGLE, "--claim", str(tmp_path / "claim"))[0] == 0
+    status, out, _ = run("check", TRIANGLE, "--claim", "N^2/2 : N > 0", "--json")
+    assert (status, json.loads(out)["mismatches"][0]["got"]) == (1, "1/2")
+    assert run("check", "{ [i] -> i : i > 0 }")[0] == 2
+    assert json.loads(run("check", "--random", "3", "--seed", "5", "--json")[1])["cases"] == 3
