@@ -10,8 +10,10 @@ from typing import TypeVar
 import islpy as isl
 
 from ..numerals import show
+from ..presburger.interruptible import run_isl
 
 _United = TypeVar("_United", isl.Set, isl.Map, isl.UnionSet, isl.UnionMap)
+_Coalesced = TypeVar("_Coalesced", isl.Set, isl.Map, isl.UnionMap, isl.PwQPolynomial)
 
 
 @dataclass(frozen=True)
@@ -133,7 +135,7 @@ class LoopNest:
         return unite([isl.UnionSet.empty(context.get_space()), *domains])
 
 
-def parameter_names(obj: isl.Set | isl.Map | isl.PwAff) -> list[str]:
+def parameter_names(obj: isl.Set | isl.Map | isl.PwAff | isl.PwQPolynomial) -> list[str]:
     """The names of the parameters in the space of `obj`."""
     space = obj.get_space()
     return [space.get_dim_name(isl.dim_type.param, i) or "" for i in range(space.dim(isl.dim_type.param))]
@@ -142,6 +144,14 @@ def parameter_names(obj: isl.Set | isl.Map | isl.PwAff) -> list[str]:
 def integer_value(number: int, context: isl.Context) -> isl.Val:
     """An integer of any length as isl holds it."""
     return isl.Val(number if abs(number) < 2**31 else show(number), context)
+
+
+def coalesced(obj: _Coalesced) -> _Coalesced:
+    """The same object in fewer pieces, if isl manages: its coalescing fails on some sets with many divisions."""
+    try:
+        return run_isl(type(obj).coalesce, obj)
+    except isl.Error:
+        return obj
 
 
 def unite(parts: Iterable[_United]) -> _United:

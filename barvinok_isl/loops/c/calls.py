@@ -83,8 +83,7 @@ class Calls:
             if function is None or self.unit.is_system(function):
                 continue
             if function not in self._direct_effects:
-                words = self.unit.tokens.words[function.span.start : function.span.stop]
-                called = [word for word in dict.fromkeys(words) if word in self.unit.functions]
+                called = [word for word in dict.fromkeys(self.unit.words(function)) if word in self.unit.functions]
                 self._direct_effects[function] = [], called
                 self._direct_effects[function] = _outward_effects(name, self.lower_body(function)), called
             direct, called = self._direct_effects[function]

@@ -18,6 +18,7 @@ _BUILT_IN_TYPE = re.compile(r"__builtin_va_list|_Float\d+x?|__float128|__u?int12
 _STATEMENT_WORDS = {"for", "if", "while", "do", "switch"}
 _SPECIFIERS = {"void", "char", "short", "int", "long", "float", "double", "signed", "unsigned", "const", "volatile"}
 _KEYWORDS = _SPECIFIERS | _STATEMENT_WORDS | {"typedef", "extern", "static", "inline", "struct", "union", "enum"}
+_C23_WORDS = {"typeof", "bool", "true", "false", "constexpr", "nullptr", "static_assert"}
 FRAGMENT = "__fragment"
 
 
@@ -38,7 +39,6 @@ class TranslationUnit:
         self.functions: dict[str, Declaration] = {}
         self._mentions: dict[str, list[Declaration]] = {}
         self._heads: dict[Declaration, list[c_ast.Node] | None] = {}
-        self._parser = CParser()
         self._split()
         for declaration in self.declarations:
             self._index(declaration)
@@ -84,14 +84,25 @@ class TranslationUnit:
         types = [word for word in dict.fromkeys(words) if word.isidentifier() and self.is_type(word, span.start)]
         preamble = "".join(f"typedef int {name};" for name in types) + prefix
         text = f'{preamble}\n# {span.start + 1} ""\n' + "\n".join(words) + suffix
+        # Older code defines bool, true and false itself.
+        keywords = _C23_WORDS.intersection(words)
+        own = any(
+            earlier.is_typedef or "enum" in self.words(earlier)
+            for word in keywords
+            for earlier in self.mentioning(word)
+        )
+        parser = CParser(dialect="c23" if keywords and ("typeof" in keywords or not own) else "legacy")
         try:
-            return self._parser.parse(text).ext[len(types) :]
+            return parser.parse(text).ext[len(types) :]
         except (c_parser.ParseError, AssertionError) as error:
-            raise self._syntax_error(str(error), span) from None
+            raise self._syntax_error(parser, str(error), span) from None
 
-    def _syntax_error(self, message: str, span: range) -> ParseError:
+    def words(self, declaration: Declaration) -> list[str]:
+        return self.tokens.words[declaration.span.start : declaration.span.stop]
+
+    def _syntax_error(self, parser: CParser, message: str, span: range) -> ParseError:
         placed = re.match(r"[^:]*:(\d+)(?::\d+)?: (.*)", message)
-        at = min(max(int(placed[1]) - 1, span.start), span[-1]) if placed else self._stopped_at(span)
+        at = min(max(int(placed[1]) - 1, span.start), span[-1]) if placed else self._stopped_at(parser, span)
         words, reason = self.tokens.words, placed[2] if placed else message.lstrip(": ")
         reason = f"cannot parse this as C near {words[at]!r}" + ("" if reason.startswith("before") else f": {reason}")
         for first in (at - 1, at - 2):
@@ -101,10 +112,10 @@ class TranslationUnit:
                 break
         return ParseError(reason, *self.tokens.places[at])
 
-    def _stopped_at(self, span: range) -> int:
+    def _stopped_at(self, parser: CParser, span: range) -> int:
         """Some of pycparser's messages have no line; its next token has."""
         try:
-            return min(max(self._parser._peek().lineno - 1, span.start), span[-1])
+            return min(max(parser._peek().lineno - 1, span.start), span[-1])
         except (AttributeError, c_parser.ParseError):
             return span.start
 
@@ -170,11 +181,7 @@ class TranslationUnit:
             self.functions[declaration.name] = declaration
             names = {declaration.name}
         else:
-            names, position, in_enum = (
-                set(),
-                declaration.span.start,
-                "enum" in words[declaration.span.start : declaration.span.stop],
-            )
+            names, position, in_enum = set(), declaration.span.start, "enum" in self.words(declaration)
             while position < declaration.span.stop:
                 word = words[position]
                 # The parameters of a prototype, and the members of a structure, are declared at no file scope.

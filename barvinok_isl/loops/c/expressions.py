@@ -136,8 +136,6 @@ class Expressions:
 
     def _locate(self, node: Any) -> _Location:
         match node:
-            case c_ast.ID(name="__func__" | "__FUNCTION__" | "__PRETTY_FUNCTION__"):
-                return Constant(None), types.UNKNOWN
             case c_ast.ID() if (symbol := self.symbols.variable(node.name)).variable:
                 return _Location(symbol.variable, symbol.type)
             case c_ast.ArrayRef():

@@ -48,11 +48,9 @@ def _choose(unit: TranslationUnit, name: str | None, source: str | None) -> list
     if marked:
         return marked
     if name is None:
-        words, places = unit.tokens.words, unit.tokens.places
+        places = unit.tokens.places
         local = [function for function in candidates if places[function.span[-1]].source == source] or candidates
-        looping = [
-            function for function in local if {"for", "while"} & set(words[function.span.start : function.span.stop])
-        ]
+        looping = [function for function in local if {"for", "while"} & set(unit.words(function))]
         candidates = looping or local
     if not candidates:
         raise ParseError("there is no function and no #pragma scop region to count", source)

@@ -143,7 +143,7 @@ class Statements:
             tested = [self._value(node.cond)] if hasattr(node, "cond") else []
             inner = self._block(getattr(node, "stmts", None) or [getattr(node, "stmt", None)])
             return [Refusal(place, _REFUSED[type(node)], tested, inner)]
-        if type(node).__name__.startswith("Attribute"):
+        if isinstance(node, c_ast.AttributedStatement | c_ast.AttributeDeclaration):
             return self._block([getattr(node, "stmt", None)])
         return [Execute(place, [self._value(node)], self.tokens.statement_text(start))]
 

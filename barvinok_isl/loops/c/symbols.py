@@ -96,10 +96,9 @@ class Symbols:
         if node.name is None:
             return None
         if self.scopes and "extern" in node.storage and type_.kind != "function":
-            with self.scope(isolated=True):
-                outer, self.scopes = self.scopes, []
-                known = self.find(node.name) or self.declare(node)
-                self.scopes = outer
+            outer, self.scopes = self.scopes, []
+            known = self.find(node.name) or self.declare(node)
+            self.scopes = outer
             self._innermost()[node.name] = known or Symbol(type_)
             return known
         if kind == "argument" and type_.kind == "function":
@@ -111,7 +110,8 @@ class Symbols:
             symbol.variable = (earlier and earlier.variable) or new_variable(node.name, kind, type_)
             if kind == "argument" and type_.kind == "array" and type_.target:
                 symbol.type = types.pointer_to(type_.target)
-            if kind == "global" and node.init and "const" in type_.qualifiers and type_.is_integer:
+            constant = "const" in type_.qualifiers or "constexpr" in node.storage
+            if kind == "global" and node.init and constant and type_.is_integer:
                 symbol.variable.definition = types.convert(*self.lower(node.init), type_)
         self._innermost()[node.name] = symbol
         return symbol
@@ -137,8 +137,8 @@ class Symbols:
             case c_ast.Enum():
                 self._enumerate(node)
                 return Type("unknown", types.INT.size)  # Whether it is signed is up to the compiler.
-        if type(node).__name__ == "TypeOf":
-            return self.type_of(node.expr) if isinstance(node.expr, c_ast.Typename) else self.lower(node.expr)[1]
+            case c_ast.TypeOf():
+                return self.type_of(node.expr) if isinstance(node.expr, c_ast.Typename) else self.lower(node.expr)[1]
         return types.UNKNOWN
 
     def member(self, record: Type, name: str) -> tuple[Type, bool]:

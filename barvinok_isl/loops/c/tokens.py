@@ -11,8 +11,8 @@ from ..source.syntax import Place
 from .preprocess import MAIN_FILE
 
 _TOKEN = re.compile(
-    r"""(?:u8|[uUL])?(?:"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*')|\.?\d(?:[eEpP][-+]|[\w.])*|(?:[\w$]|\\[uU])+"""
-    r"|\.\.\.|<<=?|>>=?|->|\+\+|--|&&|\|\||[-+*/%&|^<>=!]=|\S"
+    r"""(\s*+)((?:u8|[uUL])?(?:"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*')|\.?\d(?:[eEpP][-+]|[\w.])*|(?:[\w$]|\\[uU])+"""
+    r"|\.\.\.|<<=?|>>=?|->|\+\+|--|&&|\|\||[-+*/%&|^<>=!]=|\S)"
 )
 _MARKER = re.compile(r'#\s*(\d+) "((?:\\.|[^"\\])*)"(.*)')
 _SPELLINGS = {
@@ -22,6 +22,7 @@ _DROPPED = {"__extension__", "__restrict", "__restrict__", "restrict", "_Nonnull
 _ANNOTATIONS = {"__attribute__", "__attribute", "__declspec", "_Alignas"}
 _ASSEMBLY = {"asm", "__asm", "__asm__"}
 _CHANGES_TYPE = {"vector_size", "__vector_size__", "mode", "__mode__"}
+_SPECIAL = {*_SPELLINGS, *_DROPPED, *_ANNOTATIONS, *_ASSEMBLY}
 OPENING, CLOSING = frozenset("([{"), frozenset(")]}")
 INLINE_ASSEMBLY = "__inline_assembly"
 FOREIGN_TYPE = "__foreign_type"
@@ -80,8 +81,15 @@ def tokenize(preprocessed: str, source: str | None) -> Tokens:
         line += 1
         if not text.lstrip().startswith("#"):
             control.checkpoint()
-            for token in _TOKEN.finditer(text):
-                skipping.add(token[0], place, token.start() == 0 or text[token.start() - 1].isspace())
+            if found := _TOKEN.findall(f" {text.rstrip()}"):
+                blanks, words = zip(*found, strict=True)
+                if skipping.depth is None and _SPECIAL.isdisjoint(words) and text.isascii():
+                    tokens.words += words
+                    tokens.places += [place] * len(words)
+                    tokens.spaced += map(bool, blanks)
+                else:
+                    for blank, word in found:
+                        skipping.add(word, place, bool(blank))
             continue
         directive = text.lower().replace("#", " ").split()
         if directive[:2] == ["pragma", "scop"]:

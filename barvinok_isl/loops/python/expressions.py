@@ -9,7 +9,7 @@ from ..source import syntax
 from ..source.syntax import Assign, Choice, Constant, Element, Escape, Expression, Jump, Let, Operation, Read, Variable
 from .names import Function, Names, integer, own_nodes
 
-OPERATORS = {
+OPERATORS: dict[type[ast.AST], str] = {
     **{ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.FloorDiv: "//", ast.Mod: "%", ast.Pow: "**"},
     **{ast.LShift: "<<", ast.RShift: ">>", ast.BitAnd: "&", ast.BitOr: "|", ast.BitXor: "^"},
     **{ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="},

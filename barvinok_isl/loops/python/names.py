@@ -36,7 +36,7 @@ def bound_names(body: Sequence[ast.AST]) -> Counter[str]:
 
 def imports(body: Sequence[ast.AST]) -> dict[str, str]:
     """Names to the dotted names that they were imported from."""
-    found = {}
+    found: dict[str, str] = {}
     for node in own_nodes(body):
         if isinstance(node, ast.Import):
             found |= {alias.asname: alias.name for alias in node.names if alias.asname}

@@ -189,8 +189,9 @@ class Statements:
         if name not in _RANGES or not 1 <= len(node.args) <= 3:
             return None
         limits = [self.expressions.lower(argument) for argument in node.args]
-        start, stop, step, *_ = [*[ZERO] * (len(limits) == 1), *limits, Constant(1)]
-        return start, stop, step
+        if len(limits) == 1:
+            return ZERO, limits[0], Constant(1)
+        return limits[0], limits[1], limits[2] if len(limits) == 3 else Constant(1)
 
 
 def _starred(nodes: Sequence[ast.expr]) -> bool:

@@ -116,7 +116,7 @@ class Scope:
         if isinstance(value, int):
             return (value - low) % size + low
         space = self.where.get_space()
-        wrapped = value
+        wrapped: Value = value
         for relation, bound, shift in (("<", low, size), (">", high, -size)):
             beyond = values.compare(value, relation, bound, space)
             if self._happens(beyond):

@@ -54,7 +54,7 @@ class _Builder:
 
         given = flow.parameters.names.given
         used = dict.fromkeys(name for found in flow.found for name in parameter_names(found.domain))
-        order = dict.fromkeys([*(given[variable] for variable in declared if given.get(variable) in used), *used])
+        order = dict.fromkeys([*(name for variable in declared if (name := plain_name(variable.name)) in used), *used])
         self.space = isl.Set(f"[{', '.join(order)}] -> {{ : }}").get_space()
         context = flow.parameters.context.drop_unused_params()
         for variable, name in given.items():

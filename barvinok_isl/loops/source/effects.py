@@ -111,7 +111,8 @@ class Effects:
             case Wrap(operand):
                 return self.visit(operand, reach, counted)
             case Choice(condition, then, otherwise):
-                self.visit(condition, reach, counted)
+                # An affine condition is control, like that of an if statement, and its arithmetic is not counted.
+                self.visit(condition, reach, counted and not self._is_affine(condition, reach))
                 for arm, arm_reach in zip((then, otherwise), self._split(condition, reach), strict=True):
                     self.visit(arm, arm_reach, counted)
             case Let(variable, value, body):
@@ -127,6 +128,9 @@ class Effects:
 
     def _at(self, reach: Reach) -> Scope:
         return self.scope if reach.guard is None else self.scope.at(self.scope.where.intersect(reach.guard))
+
+    def _is_affine(self, condition: Expression, reach: Reach) -> bool:
+        return self._split(condition, Reach(reach.guard))[0].certain
 
     def _split(self, condition: Expression, reach: Reach) -> tuple[Reach, Reach]:
         try:

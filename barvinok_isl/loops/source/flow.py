@@ -11,6 +11,7 @@ import islpy as isl
 
 from ... import control, limits
 from ...errors import ParseError
+from ..model import coalesced
 from . import syntax, values
 from .affine import Binding, NotAffine, Scope, unknown
 from .effects import Effects, Reach
@@ -122,7 +123,7 @@ class Flow:
             exits.append(self._block(arm, entry))
             results.append({variable: self._bindings[variable] for variable in changed})
         if exits[0] is not entries[0] or exits[1] is not entries[1]:
-            live = exits[0].union(exits[1]).coalesce()
+            live = coalesced(exits[0].union(exits[1]))
         for variable in changed:
             self._bindings[variable] = _merged(chosen, results[0][variable], results[1][variable], live)
         return live

@@ -11,6 +11,7 @@ from functools import cache
 
 import islpy as isl
 
+from ..model import coalesced
 from . import values
 from .affine import Binding, NotAffine, Scope
 from .syntax import Expression, Variable, Wrap
@@ -32,7 +33,7 @@ def step_of(inner: Scope, variable: Variable, advanced: Expression) -> int:
     """The constant by which `advanced` exceeds `variable`, which `inner` binds."""
     bounds = None
     if isinstance(advanced, Wrap):
-        advanced, bounds = advanced.operand, advanced.bounds
+        bounds, advanced = advanced.bounds, advanced.operand
     current = values.deepen(inner.bindings[variable](), inner.where.dim(_SET))
     step = values.constant_of(values.subtract(inner.value(advanced), current))
     if step is None:
@@ -88,7 +89,7 @@ def iterate(inner: Scope, variable: Variable, start: Value, step: int, condition
         endless = isl.Set.empty(outer.get_space())
     else:
         endless = outer.subtract(failing().project_out(_SET, depth, 1).compute_divs())
-    return Iterations(domain.coalesce(), endless, last)
+    return Iterations(coalesced(domain), endless, last)
 
 
 def _shape(passing: isl.Set, depth: int, step: int) -> tuple[bool, bool]:

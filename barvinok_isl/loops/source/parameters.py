@@ -6,6 +6,7 @@ import re
 
 import islpy as isl
 
+from ..model import coalesced
 from . import values
 from .syntax import Variable
 
@@ -65,7 +66,7 @@ class Parameters:
 
     def exclude(self, points: isl.Set) -> None:
         """Give up the parameter values for which there are such points."""
-        self.context = self.context.subtract(points.params().compute_divs()).coalesce()
+        self.context = coalesced(self.context.subtract(points.params().compute_divs()))
 
     def are_extreme(self, points: isl.Set) -> bool:
         """Whether there are such points only when some parameter is negative or large."""

@@ -122,6 +122,7 @@ class Jump:
 
 
 Expression = Constant | Read | Slice | Element | Escape | Operation | Wrap | Choice | Assign | Let | Jump
+_LEAVES = (Read, Constant)
 ALLOCATION = "a new array"
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 
@@ -186,10 +187,13 @@ class Region:
 
 
 def subexpressions(*roots: Expression) -> Iterator[Expression]:
-    """The expressions given and all inside them, each object once."""
+    """The expressions given and all inside them, each compound object once."""
     pending, seen = list(reversed(roots)), set()
     while pending:
         expression = pending.pop()
+        if isinstance(expression, _LEAVES):
+            yield expression
+            continue
         if id(expression) in seen:
             continue
         seen.add(id(expression))

@@ -1,0 +1,66 @@
+"""The command `loops`."""
+
+from __future__ import annotations
+
+import argparse
+from typing import TYPE_CHECKING
+
+from ..errors import InputError
+from . import options, output
+
+if TYPE_CHECKING:
+    from ..loops import LoopNest
+
+
+def configure_loops(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "example:\n  %(prog)s gemm.c -I utilities -p ni=1000,nj=1100,nk=1200 --tile i=32,j=32"
+    parser.add_argument("input", metavar="FILE", help="C or Python source, a polyhedral tool's file, or - for stdin")
+    parser.add_argument(
+        "--from", dest="input_format", metavar="FORMAT", help="the file's format (default: told from its content)"
+    )
+    options.add_parameters(parser)
+    add = parser.add_argument
+    add("-I", dest="include_dirs", action="append", default=[], metavar="DIR", help="look for C headers here")
+    add("-D", dest="defines", action="append", default=[], metavar="NAME[=VALUE]", help="define a C macro")
+    add("--function", metavar="NAME", help="count this function (default: the scop regions, or the only loop nest)")
+    add("--tile", action="append", default=[], metavar="LOOP=SIZE", help="tile a loop; repeat it, or use i=32,j=32")
+    add("--line-size", type=int, default=64, metavar="BYTES", help="of a cache line (default: %(default)s)")
+    add("--element-size", type=int, metavar="BYTES", help="of arrays whose type is unknown (default: 8)")
+    add(
+        "--budget",
+        type=float,
+        default=2.0,
+        metavar="SECONDS",
+        help="time for each metric other than executions; 0 skips them, inf waits (default: %(default)g)",
+    )
+    options.add_threads(parser)
+
+
+def run_loops(args: argparse.Namespace) -> None:
+    from ..loops import analyze, printing
+
+    params, tile = options.parameters(args), _tile_sizes(args.tile)
+    report = analyze(
+        _read(args), params, line_size=args.line_size, element_size=args.element_size, tile=tile, budget=args.budget
+    )
+    output.emit(args, "" if args.json else str(report), printing.to_data(report) if args.json else None)
+
+
+def _read(args: argparse.Namespace) -> LoopNest:
+    from .. import formats
+
+    chosen = {"include_dirs": args.include_dirs, "defines": args.defines, "function": args.function}
+    if args.input == "-" or options.is_inline(args.input):
+        text, source = options.argument_text(args.input)
+        return formats.load_nest(text, args.input_format, source, **chosen)
+    return formats.read_nest(args.input, args.input_format, **chosen)
+
+
+def _tile_sizes(given: list[str]) -> dict[str, int]:
+    sizes = {}
+    for assignment in (part for option in given for part in option.split(",")):
+        name, _, size = (part.strip() for part in assignment.partition("="))
+        if not (name and size.isdecimal()) or name in sizes:
+            raise InputError(f"--tile takes LOOP=SIZE, such as i=32, once for each loop, not {assignment!r}")
+        sizes[name] = int(size)
+    return sizes

@@ -1,0 +1,181 @@
+"""A counted quantity, and how it is computed within a budget of time."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import islpy as isl
+
+from .. import control
+from ..counting.card import card
+from ..counting.count import count
+from ..errors import LimitError, UnboundedError
+from ..presburger.interruptible import run_isl
+from .model import coalesced, integer_value, parameter_names
+
+_PARAM = isl.dim_type.param
+_ITEMS_PER_KIND = 3
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A count, as a formula in the parameters, and as a number once they are given. Either is None where unknown.
+
+    Where data decide, `exact` is false and both are upper bounds. `note` says what is assumed, or why one is unknown.
+    """
+
+    formula: isl.PwQPolynomial | None = None
+    value: int | float | None = None
+    exact: bool = True
+    note: str | None = None
+
+
+class Unknown(Exception):
+    """The model does not determine a quantity; the argument says why."""
+
+
+@dataclass
+class Sum:
+    """A weighted sum of the sizes of sets, or of the images of maps. Equal ones are counted once."""
+
+    exact: bool = True
+    note: str | None = None
+    weights: Counter[str] = field(default_factory=Counter)
+    parts: dict[str, isl.Set | isl.Map] = field(default_factory=dict)
+
+    def add(self, part: isl.Set | isl.Map, weight: int = 1) -> Sum:
+        if isinstance(part, isl.Set):
+            part = part.flatten().reset_tuple_id()
+        if weight:
+            self.weights[key := str(part)] += weight
+            self.parts[key] = part
+        return self
+
+    def include(self, other: Sum, weight: int = 1) -> Sum:
+        self.exact = self.exact and other.exact
+        self.note = self.note or other.note
+        self.parts |= other.parts
+        self.weights.update({key: weight * own for key, own in other.weights.items()})
+        return self
+
+
+@dataclass(eq=False)
+class View:
+    """The parameter values looked at: the whole context, or only the point `values`."""
+
+    context: isl.Set
+    values: Mapping[str, int] | None = None
+    memo: dict[Any, Any] = field(default_factory=dict)
+
+    def fix(self, obj: Any) -> Any:
+        """A set or map with the values put in for their parameters."""
+        for position, name in reversed(list(enumerate(parameter_names(obj)))):
+            if self.values and name in self.values:
+                obj = obj.fix_val(_PARAM, position, integer_value(self.values[name], obj.get_ctx()))
+                obj = obj.project_out(_PARAM, position, 1)
+        return obj
+
+    @cached_property
+    def _is_restricted(self) -> bool:
+        return not self.context.plain_is_universe()
+
+    def formula(self, total: Sum) -> isl.PwQPolynomial:
+        terms = [self._card(key, total.parts[key], weight) for key, weight in total.weights.items()]
+        while len(terms) > 1:
+            merged = [run_isl(isl.PwQPolynomial.add, *pair) for pair in zip(terms[::2], terms[1::2], strict=False)]
+            terms = merged + terms[2 * len(merged) :]
+        if not terms:
+            return isl.PwQPolynomial.read_from_str(self.context.get_ctx(), "{ 0 }")
+        return coalesced(terms[0]) if len(total.weights) > 1 else terms[0]
+
+    def _card(self, key: str, part: isl.Set | isl.Map, weight: int) -> isl.PwQPolynomial:
+        if key not in self.memo:
+            size = card(part)
+            if self._is_restricted and self.values is None:
+                size = run_isl(isl.PwQPolynomial.gist_params, size.intersect_params(self.context), self.context)
+            self.memo[key] = size
+        size = self.memo[key]
+        return size if weight == 1 else size.scale_val(integer_value(weight, part.get_ctx()))
+
+    def number(self, total: Sum) -> int | float:
+        """The sum at the values. For maps it is the largest over their domain."""
+        fixed = Sum(weights=total.weights)
+        for key, part in total.parts.items():
+            if (key, count) not in self.memo:
+                fixed.parts[key] = self.fix(part).drop_unused_params()
+                if missing := parameter_names(fixed.parts[key]):
+                    raise Unknown(f"a number needs a value for {', '.join(missing)}")
+        if any(isinstance(part, isl.Map) for part in fixed.parts.values()):
+            largest = run_isl(isl.PwQPolynomial.max, self.formula(fixed))
+            return math.inf if largest.is_infty() else max(largest.to_python(), 0) if largest.is_int() else 0
+        for key, part in fixed.parts.items():
+            try:
+                self.memo[key, count] = count(part)
+            except UnboundedError:
+                self.memo[key, count] = math.inf
+        sizes = [(self.memo[key, count], weight) for key, weight in total.weights.items()]
+        return math.inf if any(size == math.inf for size, _ in sizes) else sum(size * weight for size, weight in sizes)
+
+
+class Meter:
+    """Computes quantities. Each number and each formula may take `budget` seconds, and those of one kind together
+    a few times that, so that a costly one neither hangs a report nor starves the rest of it."""
+
+    def __init__(self, context: isl.Set, values: Mapping[str, int] | None, budget: float | None) -> None:
+        self.general = View(context)
+        self.fixed = None if values is None else View(context, values)
+        self.budget = budget
+        self._spent: dict[tuple[str, View], float] = {}
+
+    def essential(self, terms: Sum, seconds: float | None) -> Quantity:
+        """A quantity whose number has no budget, and whose formula has `seconds`."""
+        value = self.fixed.number(terms) if self.fixed else None
+        try:
+            return Quantity(_within(seconds, lambda: self.general.formula(terms)), value)
+        except Unknown as unknown:
+            return Quantity(None, value, note=f"no formula: {unknown}")
+
+    def measure(self, kind: str, terms: Callable[[View], Sum]) -> Quantity:
+        results: dict[View | None, Any] = {}
+        notes: dict[str, None] = {}
+        sums: list[Sum] = []
+
+        def evaluate(view: View) -> Any:
+            total = terms(view)
+            if sums and (total.exact, total.note) != (sums[0].exact, sums[0].note):
+                raise Unknown(
+                    "no formula: one that holds for all parameter values would be a bound, or rest on an assumption"
+                )
+            result = view.formula(total) if view.values is None else view.number(total)
+            sums.append(total)
+            return result
+
+        for view in filter(None, (self.fixed, self.general)):
+            started, spent = time.monotonic(), self._spent.get((kind, view), 0.0)
+            seconds = self.budget and min(self.budget, _ITEMS_PER_KIND * self.budget - spent)
+            try:
+                results[view] = _within(seconds, lambda view=view: evaluate(view))  # type: ignore[misc]
+            except Unknown as unknown:
+                notes[str(unknown)] = None
+            self._spent[kind, view] = spent + time.monotonic() - started
+        note = "; ".join(filter(None, [sums[0].note if sums else None, *notes]))
+        return Quantity(results.get(self.general), results.get(self.fixed), not sums or sums[0].exact, note or None)
+
+
+def _within(seconds: float | None, work: Callable[[], Any]) -> Any:
+    over = Unknown("it takes longer than the budget; raise that with --budget or budget=")
+    if seconds is not None and seconds <= 0:
+        raise over
+    started = time.monotonic()
+    try:
+        with control.Run(timeout=seconds):
+            return work()
+    except LimitError as error:
+        control.checkpoint()  # The caller's own deadline ends the whole report.
+        raise over if seconds is not None and time.monotonic() - started >= seconds else Unknown(str(error)) from None
