@@ -25,19 +25,6 @@ class Parts(NamedTuple):
     parameters: list[str]
 
 
-def one_set(obj: object, format: str) -> isl.Set:
-    """`obj` as a set in one space."""
-    if isinstance(obj, isl.UnionSet):
-        if obj.n_set() > 1:
-            raise InputError(f"{format} holds a set in one space, but this has {obj.n_set()} statements or spaces")
-        return isl.Set.from_union_set(obj) if obj.n_set() else isl.Set("{ [x] : false }")
-    if isinstance(obj, isl.BasicSet):
-        return isl.Set.from_basic_set(obj)
-    if not isinstance(obj, isl.Set):
-        raise InputError(f"{format} holds a set, not a {type(obj).__name__}")
-    return isl.Set.from_params(obj) if obj.is_params() else obj
-
-
 def parts_of(points: isl.Set, *, existential: bool) -> Parts:
     """The matrices of a set. Only a single matrix may keep existential variables, and only if that is allowed.
 

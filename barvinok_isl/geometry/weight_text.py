@@ -1,16 +1,37 @@
-"""Polynomials written as text, such as "x^2*y + 7", in any named variables."""
+"""Polynomials given as text, such as "x^2*y + 7", or by their terms, in any named variables."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+import numbers
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from .. import control, limits
+from ..errors import InputError
 from ..numerals import Arithmetic, excerpt
+from .vectors import Rational, Vector, exact_number, integer_vector, show_vector
+
+
+def weight_terms(weight: Any, variables: Sequence[str]) -> dict[Vector, Rational]:
+    """Like `parse_weight`, for text, a mapping from exponents to coefficients, or a constant."""
+    if isinstance(weight, str):
+        return parse_weight(weight, variables)
+    if not isinstance(weight, Mapping):
+        if not isinstance(weight, numbers.Number):
+            raise InputError(f"a weight is text or a dict from exponents to coefficients, not {type(weight).__name__}")
+        weight = {(0,) * len(variables): weight}
+    terms: dict[Vector, Rational] = {}
+    for key, coefficient in weight.items():
+        exponents = integer_vector(key, "an exponent tuple of the weight", len(variables))
+        if min(exponents, default=0) < 0:
+            raise InputError(f"the weight has the negative exponents {show_vector(exponents)}")
+        limits.enforce("degree", sum(exponents), "the degree of the weight")
+        terms[exponents] = terms.get(exponents, 0) + exact_number(coefficient, "the weight")
+    return {exponents: coefficient for exponents, coefficient in terms.items() if coefficient}
 
 
 def parse_weight(text: str, variables: Sequence[str]) -> dict[tuple[int, ...], int | Fraction]:

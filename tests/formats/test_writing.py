@@ -73,8 +73,8 @@ def test_sets_without_coordinates(text, count, format):
     [
         ("[n] -> { [0:n] }", "latte", "no parameters; give values to n"),
         ("{ [0]; [5]; [7:9] }", "cdd", "not a union"),
-        ("{ A[0]; B[0] }", "polylib", "2 statements or spaces"),
-        ("{ [0] -> [1] }", "normaliz", "a set, not a Map"),
+        ("{ A[0]; B[0] }", "polylib", "cannot write polylib: .*one space, but this one has 2"),
+        ("{ [0] -> [1] }", "normaliz", "cannot write normaliz: expected a set, not Map"),
         ([1, 2], "isl", "not from list"),
         ("{ [0] }", "cloog", "unknown format"),
     ],

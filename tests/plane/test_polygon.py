@@ -134,7 +134,7 @@ def test_cones_and_floor_sums_agree_beyond_enumeration():
         (lambda: count_polygon([(0.1, 0)]), InputError, "not exact"),
         (lambda: count_polygon(5), InputError, "must be a sequence"),
         (lambda: sum_polygon(TRIANGLE, "z"), InputError, "unknown name 'z'"),
-        (lambda: sum_polygon(TRIANGLE, {(-1, 0): 1}), InputError, "at least 0"),
+        (lambda: sum_polygon(TRIANGLE, {(-1, 0): 1}), InputError, "negative exponents"),
         (lambda: sum_polygon(TRIANGLE, {(10**9, 0): 1}), LimitError, "degree"),
     ],
 )

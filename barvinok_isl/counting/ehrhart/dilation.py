@@ -9,11 +9,10 @@ from typing import Any
 import islpy as isl
 from flint import fmpq_mat
 
-from ... import control, limits
-from ...errors import InputError
+from ... import control
 from ...geometry.polytope import Polytope
-from ...geometry.vectors import Rational, Vector, exact_number, integer_vector, show_vector, unit_vector
-from ...geometry.weight_text import parse_weight
+from ...geometry.vectors import Rational, Vector, unit_vector
+from ...geometry.weight_text import weight_terms
 from ..card import card, summate
 from ..count import count
 from ..export.model import Division, Linear
@@ -28,7 +27,7 @@ def count_dilations(
     shape: Shape, weight: str | Mapping[Vector, Any] | None, *, values_only: bool = False
 ) -> QuasiPolynomial:
     """Interpolation is the faster route, but it needs a floor for each residue, which only `values_only` excuses."""
-    terms = None if weight is None else _weight_terms(weight, shape.polytope)
+    terms = None if weight is None else weight_terms(weight, shape.polytope.names)
     if not shape.denominators or terms == {}:
         return QuasiPolynomial(Floors((), {}))
     started = time.perf_counter()
@@ -39,21 +38,6 @@ def count_dilations(
         strategy, floors = "dilation", sum_over_dilation(shape, terms)
     control.record("ehrhart", started, strategy)
     return QuasiPolynomial(floors, shape.stride, shape.denominator)
-
-
-def _weight_terms(weight: str | Mapping[Vector, Any], polytope: Polytope) -> dict[Vector, Rational]:
-    if isinstance(weight, str):
-        return parse_weight(weight, polytope.names)
-    if not isinstance(weight, Mapping):
-        raise InputError(f"a weight is text or a dict from exponents to coefficients, not {type(weight).__name__}")
-    terms: dict[Vector, Rational] = {}
-    for key, coefficient in weight.items():
-        exponents = integer_vector(key, "an exponent tuple of the weight", polytope.dim)
-        if min(exponents, default=0) < 0:
-            raise InputError(f"the weight has the negative exponents {show_vector(exponents)}")
-        limits.enforce("degree", sum(exponents), "the degree of the weight")
-        terms[exponents] = terms.get(exponents, 0) + exact_number(coefficient, "the weight")
-    return {exponents: coefficient for exponents, coefficient in terms.items() if coefficient}
 
 
 def sum_over_dilation(shape: Shape, weight: Mapping[Vector, Rational] | None) -> Floors:
