@@ -91,6 +91,8 @@ def is_vertices_mark(line: list[str]) -> bool:
 def _matrix_format(text: str, words: Words) -> str:
     """LattE, PolyLib and old Normaliz all begin with a size and a matrix, so go by what follows it."""
     header, header_line = words.take_line(), words.last_line
+    if len(header) == 1 == len(words.ahead) and is_number(words.peek()):
+        header += words.take_line()  # Old Normaliz files give the rows and the columns a line each.
     if len(header) == 1 or (len(header) == 6 and all(map(is_number, header)) and words.peek()):
         return "polylib"  # the number of parts of a union, or isl's longer header
     # The first word of each line, and for the lines E and P the second.
@@ -104,7 +106,8 @@ def _matrix_format(text: str, words: Words) -> str:
     named = next((format for suffix, format in _MATRIX_SUFFIXES.items() if suffix in suffixes), None)
     if "linearity" in starts or "nonnegative" in starts:
         return "latte-vrep" if named == "latte-vrep" else "latte"
-    if after and after[0] in _OLD_NORMALIZ_TYPES:
+    # Rows may be wrapped or share a line, so the type is the first word after the numbers.
+    if next((word for word in starts if not is_number(word)), None) in _OLD_NORMALIZ_TYPES:
         return "normaliz"
     if named:
         return named

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from ..geometry.polytope import Polytope
 from . import _polyhedra
 from ._words import Row, Words, is_numeric, split_line
@@ -10,6 +12,8 @@ _LINEARITY = ("linearity", "equality", "partial_enum")
 _NUMBER_TYPES = ("integer", "rational", "real")
 _UNKNOWN_HEIGHT = "*****"  # lrs prints its header before it has counted the rows.
 _ANY_ROW = 10**18
+# What lrs prints between the rows under printcobasis, incidence and printslack.
+_LRS_REMARK = re.compile(r"\s*(?:[VF]#[0-9]|slack ineq:)")
 
 
 class _Keywords:
@@ -51,7 +55,7 @@ def _split(line: str) -> list[str]:
     words = line.split()
     if len(words) == 3 and words[0] == _UNKNOWN_HEIGHT and words[1].isdecimal():
         return words
-    return split_line(line)
+    return [] if _LRS_REMARK.match(line) else split_line(line)
 
 
 def _read_keywords(words: Words, keywords: _Keywords, after_matrix: bool = False) -> bool:

@@ -1,4 +1,4 @@
-"""Normaliz's input files, read as the lattice points that Normaliz would report.
+"""Normaliz's input files, read as the lattice points that Normaliz's goal LatticePoints would report.
 
 Homogeneous input is a cone, whose points of degree 1 are meant. Inhomogeneous input is a polyhedron, which is
 treated here as the points of degree 1 of a cone with one more coordinate.
@@ -7,13 +7,16 @@ treated here as the points of degree 1 of a cone with one more coordinate.
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import islpy as isl
 
+from ..geometry.lattice import integer_solutions, null_space
 from ..geometry.polytope import Polytope
 from ..geometry.vectors import Vector, clear_denominators, dot, unit_vector, variable_names
+from ..presburger.interruptible import run_isl
 from . import _matrices
 from ._normaliz_syntax import Input
 from ._polyhedra import cone_constraints
@@ -47,7 +50,14 @@ def read(text: str, source: str | None) -> Polytope | isl.Set:
     if inhomogeneous or "polytope" in given.blocks:
         return _points(cone, None)
     degree = _rows(given, "dehomogenization") or _rows(given, "grading")
-    return _points(cone, (*degree[0], -1) if degree else _implicit_grading(given, cone))
+    if not degree:
+        return _points(cone, _implicit_grading(given, cone))
+    if "dehomogenization" not in given.blocks and (step := _grading_denominator(cone, degree[0])) > 1:
+        # Normaliz's goal LatticePoints finds no point either, but its default mode divides the grading.
+        note = f"no point has degree 1, as all degrees are multiples of {step}"
+        note += f"; what Normaliz lists in its default mode are the points of degree {step}"
+        warnings.warn(str(given.words.error(note, given.blocks["grading"].line)), stacklevel=2)
+    return _points(cone, (*degree[0], -1))
 
 
 def _rows(given: Input, kind: str, *appended: int) -> list[Vector]:
@@ -127,10 +137,23 @@ def _points(cone: _Cone, degree_one: Vector | None) -> Polytope | isl.Set:
     return _matrices.named(result, _matrices.DIM.set, variable_names(None, variables))
 
 
+def _grading_denominator(cone: _Cone, grading: Vector) -> int:
+    """The greatest common divisor of the degrees of the lattice points in the cone's span."""
+    rows = [(1, *row, 0) for row in cone.inequalities] + [(0, *row, 0) for row in cone.equations]
+    # This also turns the inequalities that are tight everywhere into equations.
+    reduced = run_isl(isl.Set.remove_redundancies, _matrices.points(rows, cone.dim))
+    local = len(cone.congruences)
+    span = [row[1:-1] for row in _matrices.rows_of(reduced.get_basic_sets()[0]) if not row[0]]
+    equations = [(0, *row, *(0,) * local) for row in span]
+    for i, (*form, modulus) in enumerate(cone.congruences):
+        equations.append((0, *form, *(modulus * entry for entry in unit_vector(i, local))))
+    _, basis = integer_solutions(equations, cone.dim + local) or ((), [])
+    return math.gcd(*(dot(grading, vector[: cone.dim]) for vector in basis))
+
+
 def _implicit_grading(given: Input, cone: _Cone) -> Vector:
     """(a, c) with a.x + c = 0 on the first lattice point of each extreme ray, and no lattice point below them."""
     from ..geometry.hulls import cone_generators
-    from ..geometry.lattice import null_space
 
     generators = cone_generators(cone.inequalities, cone.equations, cone.dim)
     firsts = []

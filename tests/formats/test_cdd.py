@@ -18,6 +18,7 @@ SQUARE = "begin\n2 3 integer\n4 -1 0\n4 0 -1\nend\n"
         ("begin\n2 2 real\n0.3 -1.0E-01\n1.000 1.\nend", "{ [x] : -1 <= x <= 3 }"),
         ("begin\n1 3 rational\n1/2\n-1/6 0\nend", "{ [x, y] : x <= 3 }"),
         ("V-representation\nbegin\n***** 2 rational\n1 1/2\n*remark\n1 5\nend\n*Totals", "{ [x] : 1 <= x <= 5 }"),
+        ("V-representation\nbegin\n***** 2 rational\nV#1 R#0 B#1\n1 2\nslack ineq: 2\n1 5\nend", "{ [2:5] }"),
         ("begin\n2 2 integer\n1 2\n1 5\nend\nhull", "{ [x] : 2 <= x <= 5 }"),
         ("V-representation\nbegin\n2 3 integer\n0 1 0\n0 1 2\nend", "{ [x, y] : 0 <= y <= 2x }"),
         ("V-representation\nlinearity 1 2\nbegin\n2 3 integer\n1 0 3\n0 1 1\nend", "{ [x, x + 3] }"),

@@ -86,6 +86,10 @@ def test_a_matrix_that_makes_no_sense_otherwise_is_latte():
     assert_reads_as("3 3\n1 -1 -1\n0 1 0\n0 0 1", "{ [x, y] : x, y >= 0 and x + y <= 1 }")
 
 
+def test_the_size_may_take_two_lines():
+    assert_reads_as("2\n2\n7 -1\n0 1", "{ [0:7] }")
+
+
 def test_a_choice_between_readings_is_never_silent():
     with pytest.warns(UserWarning, match="f:1: read as LattE inequalities; use --from latte-vrep"):
         assert_reads_as(CUBE, "{ [-1:1, -1:1] }")

@@ -49,7 +49,7 @@ def mutated(text, generator):
     return text
 
 
-@pytest.mark.filterwarnings("ignore:.*read as")
+@pytest.mark.filterwarnings("ignore:.*read as", "ignore:.*degree 1")
 @pytest.mark.parametrize("format", SAMPLES)
 def test_only_our_own_errors_come_out(format, capfd):
     generator = random.Random(format)

@@ -1,6 +1,8 @@
 import pytest
 from support.format_samples import assert_reads_as, assert_refused
 
+pytestmark = pytest.mark.filterwarnings("error")
+
 LINE = "amb_space 2\ninhom_equations 1\n1 1 -3\n"
 TRIANGLE = "{ [x, y] : x, y >= 0 and 2x + 3y <= 12 }"
 
@@ -20,6 +22,9 @@ TRIANGLE = "{ [x, y] : x, y >= 0 and 2x + 3y <= 12 }"
         "amb_space 2 constraints 3 1 0 >= 0 0 1 > -1 2 3 <= 12",
         "amb_space 2 constraints 3 symbolic x[1] >= 0; -x[2] <= 0;\n1/2x[1] - 3 <= -(3/4) * x[2] + 0;",
         "3 2\n0 0\n6 0\n0 4\npolytope\n",
+        "3\n2\n0 0\n6 0\n0 4\npolytope\n",
+        "3\n2\n0 0 6 0 0 4\npolytope\n",
+        "1\n3\n-2 -3 12\ninhom_inequalities\n\n1\n2\n1 1\nsigns\n",
         "A TITLE\nAMB_SPACE 3 POLYTOPE 3 0 0 6 0 0 4 HILBERTSERIES hilbertbasis",
     ],
 )
@@ -52,7 +57,6 @@ def test_variables_are_nonnegative_unless_there_is_an_inequality(more, constrain
     [
         ("amb_space 2 cone 2 0 1 5 2 grading unit_vector 2", "{ [0:2, 1] }"),
         ("amb_space 2 total_degree", "{ [0, 1]; [1, 0] }"),
-        ("amb_space 2 cone 2 1 0 0 1 grading 2 2", "{ [x, y] : false }"),
         ("amb_space 2 inequalities 2 1 0 -1 5 dehomogenization 0 1", "{ [0:5, 1] }"),
         ("amb_space 2 hom_constraints 2 symbolic x[1] >= 0; x[1] <= 5; grading [0 1]", "{ [0:5, 1] }"),
         ("amb_space 2 polytope 2 0 6 inequalities 1 1 -2 congruences 1 1 0 2", "{ [2]; [4]; [6] }"),
@@ -64,6 +68,20 @@ def test_variables_are_nonnegative_unless_there_is_an_inequality(more, constrain
 )
 def test_homogeneous_input_means_the_points_of_degree_one(text, expected):
     assert_reads_as(text, expected)
+
+
+@pytest.mark.parametrize(
+    ("cone", "grading", "step"),
+    [
+        ("cone 2 1 0 0 1", "2 2", 2),
+        ("equations 1 1 -2", "1 1", 3),
+        ("inequalities 3 1 0 1 -2 -1 2", "1 1", 3),
+        ("congruences 1 1 1 5", "1 1", 5),
+    ],
+)
+def test_a_grading_with_a_denominator_is_kept_with_a_warning(cone, grading, step):
+    with pytest.warns(UserWarning, match=f"f:2: no point has degree 1, as all degrees are multiples of {step};"):
+        assert_reads_as(f"amb_space 2 {cone}\ngrading {grading}", "{ [x, y] : false }")
 
 
 @pytest.mark.parametrize(
