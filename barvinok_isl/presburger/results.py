@@ -13,6 +13,7 @@ import islpy as isl
 
 from .. import control
 from .._kernel._count import Atoms, Cell
+from .floors import Floors
 from .interruptible import run_isl
 from .objects import PARAM, to_val
 
@@ -45,7 +46,7 @@ class Builder:
         shared = context == isl.DEFAULT_CONTEXT
         self._frame = _default_frame(parameters, inputs) if shared else _Frame(context, parameters, inputs)
         self._first_floor = 1 + parameters + inputs
-        self._floors: dict[int, isl.Aff] = {}
+        self._floors = Floors(atoms, self._frame.space)
         self._terms: dict[str, tuple[isl.QPolynomial, tuple[int, ...]]] = {}
         self._monomials: dict[str, tuple[isl.QPolynomial, tuple[int, ...]]] = {}
 
@@ -108,25 +109,12 @@ class Builder:
             built = base.pow(int(exponent))
         else:
             column = int(name[1:])
-            built, floors = isl.QPolynomial.from_aff(self._atom(column)), (column,) * (column >= self._first_floor)
+            if column < self._first_floor:
+                built, floors = isl.QPolynomial.from_aff(self._frame.zero.set_coefficient_val(*self._frame.places[column - 1], to_val(self._context, 1))), ()
+            else:
+                built, floors = self._floors.polynomial(column), (column,)
         self._monomials[text] = built, floors
         return built, floors
-
-    def _atom(self, column: int) -> isl.Aff:
-        frame = self._frame
-        if column < self._first_floor:
-            return frame.zero.set_coefficient_val(*frame.places[column - 1], to_val(self._context, 1))
-        if column not in self._floors:
-            (constant, *coefficients), divisor = self._atoms.definition(column)
-            numerator = frame.zero.set_constant_val(to_val(self._context, constant))
-            for other, coefficient in enumerate(coefficients, 1):
-                if coefficient and other < self._first_floor:
-                    value = to_val(self._context, coefficient)
-                    numerator = numerator.set_coefficient_val(*frame.places[other - 1], value)
-                elif coefficient:
-                    numerator = numerator.add(self._atom(other).scale_val(to_val(self._context, coefficient)))
-            self._floors[column] = numerator.scale_down_val(to_val(self._context, divisor)).floor()
-        return self._floors[column]
 
 
 def _in_pairs(add: Callable[[Any, Any], Any], values: list[Any]) -> Any:

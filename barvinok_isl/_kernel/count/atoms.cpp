@@ -9,7 +9,7 @@ Row Rounded::dense() const {
 }
 
 // The canonical shape is isl's, which therefore keeps our polynomials as they are: coefficients in [0, divisor),
-// and of floor(e / g) and its twin -floor((g - 1 - e) / g), the one whose first telling coefficient is smaller.
+// and of floor(e / g) and its twin -floor((g - 1 - e) / g), the one whose last telling coefficient is smaller.
 Rounded Atoms::floor(Row numerator, Int divisor) {
     if (Int common = gcd(content(tail(numerator, 1)), divisor); common != 1) {
         for (Int& entry : numerator) entry = floor_div(entry, common);
@@ -18,7 +18,7 @@ Rounded Atoms::floor(Row numerator, Int divisor) {
     trim(numerator);
     if (divisor == 1) return {std::move(numerator)};
     int side = 0;
-    for (std::size_t j = 1; j < numerator.size() && !side; ++j)
+    for (std::size_t j = numerator.size(); --j > 0 && !side;)
         if (Int rest = floor_mod(numerator[j], divisor)) side = (rest + rest - divisor).sign();
     Rounded result{Row(numerator.size()), 1};
     if (side > 0 || (side == 0 && floor_mod(numerator[0], divisor))) {

@@ -99,16 +99,15 @@ bool ConeSum::make_primal(const Tableau& basis, const Rows& normals, Cone<Int>& 
     for (int i = 0; i < d_; ++i) cone.lattice[i * (d_ + 1)] = 0;
     for (int j = 1; j <= d_; ++j) {
         const Row& normal = normals[basis.column_label(j)];
-        Int unit = exact_div(cone.index, step[j]), whole_rays = floor_div(-normal[0], step[j]);
+        Int unit = exact_div(cone.index, step[j]);
         for (int i = 0; i < d_; ++i) cone.lattice[i * (d_ + 1) + j] = normal[i + 1] * unit;
-        cone.corner[j] = (-normal[0] - whole_rays * step[j]) * unit;
+        cone.corner[j] = -normal[0] * unit;
         for (std::size_t p = 0; p < fields_.size(); ++p) {
-            const Field& f = fields_[p];
-            Residue* weights = &cone.weights[p * (d_ + 1)];
-            weights[j] = f.mul(weights[j], f.plain(step[j]));
-            weights[0] = f.add(weights[0], f.mul(weights[j], f.from(f.plain(whole_rays))));
+            Residue& weight = cone.weights[p * (d_ + 1) + j];
+            weight = fields_[p].mul(weight, fields_[p].plain(step[j]));
         }
     }
+    recentre(cone);
     return true;
 }
 
@@ -137,7 +136,21 @@ void ConeSum::add_vertex(const Tableau& basis, const Rows& normals, Share share)
     add(cone, 0);
 }
 
+// Moves the origin by whole rays, until the apex lies in its parallelepiped.
+void ConeSum::recentre(Cone<Int>& cone) const {
+    for (int j = 1; j <= d_; ++j) {
+        Int whole_rays = floor_div(cone.corner[j], cone.index);
+        cone.corner[j] -= whole_rays * cone.index;
+        for (std::size_t p = 0; p < fields_.size(); ++p) {
+            const Field& f = fields_[p];
+            Residue* weights = &cone.weights[p * (d_ + 1)];
+            weights[0] = f.add(weights[0], f.mul(weights[j], f.from(f.plain(whole_rays))));
+        }
+    }
+}
+
 void ConeSum::add(Cone<Int>& cone, std::size_t depth) {
+    if (cone.primal && !std::ranges::all_of(cone.corner, fits_word)) recentre(cone);
     if (cone.index < 2 * Group::MAX_ORDER && !fits_words(cone)) {
         reduce_basis(cone.lattice.data(), d_, d_ + 1, 1);
         for (int i = 0; i < d_; ++i) cone.lattice[i * (d_ + 1)] = floor_mod(cone.lattice[i * (d_ + 1)], cone.index);

@@ -40,6 +40,7 @@ public:
 private:
     void weigh_columns(const Tableau& basis);
     bool make_primal(const Tableau& basis, const Rows& normals, Cone<Int>& cone);
+    void recentre(Cone<Int>& cone) const;
     void add(Cone<Int>& cone, std::size_t depth);
     void add(Cone<Word>& cone, std::size_t depth);
     bool add_directly(const Cone<Word>& cone);

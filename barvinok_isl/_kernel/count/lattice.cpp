@@ -1,6 +1,7 @@
 #include "lattice.hpp"
 
 #include <cmath>
+#include <stdexcept>
 
 #include "watch.hpp"
 
@@ -36,6 +37,7 @@ void choose(const T* rows, int d, const T& index, T* chosen) {
         if (consider(rows + i * width, [&](const T* row, int j) { return chosen[j] + row[j]; })) continue;
         consider(rows + i * width, [&](const T* row, int j) { return chosen[j] - row[j]; });
     }
+    if (least == INFINITY) throw std::logic_error("a unimodular cone cannot be split");
     if (std::none_of(chosen + 1, chosen + width, [](const T& entry) { return entry > 0; }))
         for (int j = 0; j < width; ++j) chosen[j] = -chosen[j];
     if (chosen[0] > 0) chosen[0] -= index;
