@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import reduce
 from typing import Any
 
 import islpy as isl
 
 from .. import control
 from ..errors import InputError, UnboundedError
-from ..presburger.objects import as_integer, as_isl, check_known, parameter_names
+from ..presburger.objects import PARAM, as_integer, as_isl, check_known, parameter_names
 from .card import COUNTABLE, SUMMABLE, by_result_space
 from .expansion import Expansion
 from .export import Convertible
@@ -53,9 +55,7 @@ class Formula(Convertible):
             args = self._arguments(args, named)
         if not all(type(value) is int for value in args):
             if any(getattr(value, "ndim", 0) or isinstance(value, list | tuple | range) for value in args):
-                from .export.arrays import evaluate_arrays
-
-                return evaluate_arrays(self.to_isl(), args)
+                return self._over_arrays(args)
             args = tuple(map(as_integer, self._variables, args))
         return self._evaluate(args)
 
@@ -71,16 +71,17 @@ class Formula(Convertible):
         return _fixed(self, {name: as_integer(name, value) for name, value in values.items()})
 
     def __add__(self, other: Formula | int | Fraction) -> Formula:
-        return _combined("+", self, other)
+        return _extended("+", self, other)
 
     def __sub__(self, other: Formula | int | Fraction) -> Formula:
-        return self + -other if isinstance(other, Formula | int | Fraction) else NotImplemented
+        operand = _operand(other)
+        return NotImplemented if operand is None else self + -operand
 
     def __rsub__(self, other: int | Fraction) -> Formula:
-        return _combined("+", -self, other)
+        return _extended("+", -self, other)
 
     def __mul__(self, other: Formula | int | Fraction) -> Formula:
-        return _combined("*", self, other)
+        return _extended("*", self, other)
 
     def __neg__(self) -> Formula:
         return self * -1
@@ -91,7 +92,23 @@ class Formula(Convertible):
         return self._recipe[0], self._recipe[1:]
 
     def __repr__(self) -> str:
-        return f"Formula({', '.join(self._variables)}): " + str(self).replace("\n", "\n    ")
+        try:
+            text = str(self)
+        except UnboundedError as error:
+            text = f"<{error}>"
+        return f"Formula({', '.join(self._variables)}): " + text.replace("\n", "\n    ")
+
+    def _over_arrays(self, arrays: Sequence[Any]) -> Any:
+        from .export.arrays import evaluate_arrays, evaluate_each
+
+        try:
+            pieces = self.to_isl()
+        except UnboundedError:
+            return evaluate_each(self._evaluate, arrays)
+        values = evaluate_arrays(pieces, arrays)
+        if values.dtype == object and (values != values).any():
+            return evaluate_each(self._evaluate, arrays)  # raises the error that a NaN piece stands for
+        return values
 
     def _arguments(self, args: Sequence[Any], named: dict[str, Any]) -> tuple[Any, ...]:
         names = self._variables
@@ -127,8 +144,44 @@ def formula(
             spaces = " and ".join(str(space) for space, _ in groups[:2])
             raise InputError(f"a formula has one domain, but this union has {spaces}; card() and summate() take it")
         space, members = groups[0]
-        expansion = Expansion(members, space)
-    return Formula(_variable_names(space), expansion.value, expansion.to_isl, (formula, obj))
+        return _expanded(_Source(members, space))
+
+
+class _Source:
+    """What a formula counts or sums. It pickles as isl text, with the names apart: isl cannot read all it prints."""
+
+    __slots__ = ("members", "space")
+
+    def __init__(self, members: Sequence[Any], space: isl.Space) -> None:
+        self.members, self.space = members, space
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        names = [(kind, i) for kind in (PARAM, isl.dim_type.set) for i in range(self.space.dim(kind))]
+        given = [self.space.get_dim_name(kind, i) for kind, i in names]
+        texts = [(type(each).__name__, _plain_text(each)) for each in (isl.Set.universe(self.space), *self.members)]
+        return _read_source, (texts, given)
+
+
+def _plain_text(obj: Any) -> str:
+    kinds = {isl.Set: ["set"], isl.Map: ["in_", "out"], isl.PwQPolynomial: ["in_"]}[type(obj)]
+    for kind in ("param", *kinds):
+        for i in range(obj.dim(getattr(isl.dim_type, kind))):
+            obj = obj.set_dim_name(getattr(isl.dim_type, kind), i, f"{kind}{i}")
+    return obj.to_str()
+
+
+def _read_source(texts: Sequence[tuple[str, str]], names: Sequence[str | None]) -> _Source:
+    universe, *members = (getattr(isl, kind)(text) for kind, text in texts)
+    space, parameters = universe.get_space(), universe.dim(PARAM)
+    for i, name in enumerate(names):
+        kind, position = (PARAM, i) if i < parameters else (isl.dim_type.set, i - parameters)
+        space = space.set_dim_name(kind, position, name or f"{'p' if i < parameters else 'i'}{position}")
+    return _Source(members, space)
+
+
+def _expanded(source: _Source) -> Formula:
+    expansion = Expansion(source.members, source.space)
+    return Formula(_variable_names(source.space), expansion.value, expansion.to_isl, (_expanded, source))
 
 
 def _variable_names(space: isl.Space) -> list[str]:
@@ -141,37 +194,40 @@ def _variable_names(space: isl.Space) -> list[str]:
     return names
 
 
-def _combined(symbol: str, left: Formula, right: Any) -> Formula:
-    if not isinstance(right, Formula | int | Fraction):
+def _operand(value: Any) -> Formula | int | Fraction | None:
+    if isinstance(value, Formula | Fraction):
+        return value
+    try:
+        return operator.index(value)
+    except TypeError:
+        return None
+
+
+def _extended(symbol: str, left: Formula, right: Any) -> Formula:
+    """Chains stay flat, so that the sum of thousands of formulas needs no deep recursion."""
+    if (operand := _operand(right)) is None:
         return NotImplemented
+    formulas, numbers = left._recipe[2:] if left._recipe[:2] == (_combined, symbol) else ((left,), ())
+    if isinstance(operand, Formula):
+        return _combined(symbol, (*formulas, operand), numbers)
+    return _combined(symbol, formulas, (*numbers, operand))
+
+
+def _combined(symbol: str, formulas: Sequence[Formula], numbers: Sequence[int | Fraction]) -> Formula:
+    names = list(dict.fromkeys(name for each in formulas for name in each._variables))
     operation = _sum if symbol == "+" else _product
-    if not isinstance(right, Formula):
-
-        def evaluate_with_number(values: Sequence[int]) -> Value:
-            return _plain(operation(left._evaluate(values), right))
-
-        def make_with_number() -> isl.PwQPolynomial:
-            from .algebra import combine, constant
-
-            return combine(symbol, left.to_isl(), constant(left.to_isl(), right))
-
-        return Formula(left.variables, evaluate_with_number, make_with_number, (_combined, symbol, left, right))
-    names = (*left.variables, *(name for name in right.variables if name not in left.variables))
-    positions = [names.index(name) for name in right.variables]
 
     def evaluate(values: Sequence[int]) -> Value:
-        first, second = left._evaluate(values[: len(left.variables)]), right._evaluate([values[i] for i in positions])
-        return _plain(operation(first, second))
+        given = dict(zip(names, values, strict=True))
+        found = [each._evaluate([given[name] for name in each._variables]) for each in formulas]
+        return _plain(reduce(operation, [*found, *numbers]))
 
     def make_isl() -> isl.PwQPolynomial:
-        from .algebra import combine, over_parameters
+        from .algebra import combine
 
-        first, second = left.to_isl(), right.to_isl()
-        if left.variables != right.variables or not first.get_space().is_equal(second.get_space()):
-            first, second = (over_parameters(each.to_isl(), each.variables, names, {}) for each in (left, right))
-        return combine(symbol, first, second)
+        return combine(symbol, [(each.to_isl(), each.variables) for each in formulas], numbers, names)
 
-    return Formula(names, evaluate, make_isl, (_combined, symbol, left, right))
+    return Formula(names, evaluate, make_isl, (_combined, symbol, formulas, numbers))
 
 
 def _fixed(whole: Formula, fixed: dict[str, int]) -> Formula:
@@ -182,9 +238,9 @@ def _fixed(whole: Formula, fixed: dict[str, int]) -> Formula:
         return whole._evaluate([fixed[name] if name in fixed else next(given) for name in whole.variables])
 
     def make_isl() -> isl.PwQPolynomial:
-        from .algebra import over_parameters
+        from .algebra import substitute
 
-        return over_parameters(whole.to_isl(), whole.variables, names, fixed)
+        return substitute((whole.to_isl(), whole.variables), fixed)
 
     return Formula(names, evaluate, make_isl, (_fixed, whole, fixed))
 

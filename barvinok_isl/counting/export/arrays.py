@@ -7,7 +7,7 @@ proves that nothing overflows, and on Python's integers otherwise.
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -36,13 +36,7 @@ def evaluate_arrays(pwqp: isl.PwQPolynomial, arrays: Sequence[ArrayLike]) -> Arr
     ([0, 9], array([18446744073709551616], dtype=object))
     """
     model = Model(pwqp, arrays)
-    inputs = [_integers(array, position) for position, array in enumerate(arrays, 1)]
-    try:
-        shape = np.broadcast_shapes(*(array.shape for array in inputs))
-    except ValueError:
-        shapes = ", ".join(str(array.shape) for array in inputs)
-        raise InputError(f"arrays of the shapes {shapes} cannot be broadcast together") from None
-    inputs = [np.broadcast_to(array, shape) for array in inputs]
+    shape, inputs = _broadcast(arrays)
     inputs = [array.reshape(-1) if array.flags.c_contiguous else array for array in inputs]
     result: Array = np.zeros(shape, np.int64).reshape(-1)
     in_conditions = model.needs(slot for piece in model.pieces for slot in piece.condition_slots())
@@ -62,6 +56,24 @@ def evaluate_arrays(pwqp: isl.PwQPolynomial, arrays: Sequence[ArrayLike]) -> Arr
                     result = result.astype(object, copy=False)
                 result[block][inside] = values
     return result.reshape(shape)
+
+
+def evaluate_each(function: Callable[[Sequence[int]], Any], arrays: Sequence[ArrayLike]) -> Array:
+    """As `evaluate_arrays`, for a function that has no pieces and takes one point at a time."""
+    shape, inputs = _broadcast(arrays)
+    values = [function(point) for point in zip(*(array.reshape(-1).tolist() for array in inputs), strict=True)]
+    fits = all(isinstance(value, int) and ~_INT64 <= value <= _INT64 for value in values)
+    return np.array(values, dtype=np.int64 if fits else object).reshape(shape)
+
+
+def _broadcast(arrays: Sequence[ArrayLike]) -> tuple[tuple[int, ...], list[Array]]:
+    inputs = [_integers(array, position) for position, array in enumerate(arrays, 1)]
+    try:
+        shape = np.broadcast_shapes(*(array.shape for array in inputs))
+    except ValueError:
+        shapes = ", ".join(str(array.shape) for array in inputs)
+        raise InputError(f"arrays of the shapes {shapes} cannot be broadcast together") from None
+    return shape, [np.broadcast_to(array, shape) for array in inputs]
 
 
 def _integers(argument: ArrayLike, position: int) -> Array:
