@@ -15,8 +15,10 @@ if TYPE_CHECKING:
 _SHORT_DIGITS = 600  # Python's limit on int/str conversions cannot be set below 640 digits.
 _SHORT = 10**_SHORT_DIGITS
 _TYPOGRAPHY = str.maketrans("\u2212\u2013\u00d7\u00b7\u22c5", "--***")
-_TOKEN = r"(?:{0}(?:\.(?:{0})?)?|\.{0})(?:[eE][-+]?{0})?|[^\W\d]\w*'*|\*\*|\S".format(r"[0-9]+(?:_[0-9]+)*")
-_PRECEDENCE = {"(": 0, "+": 1, "-": 1, "*": 2, "/": 2, "negate": 3, "^": 4}
+_TOKEN = r"(?:{0}(?:\.(?:{0})?)?|\.{0})(?:[eE][-+]?{0})?|[^\W\d]\w*'*|\*\*|//|\S".format(r"[0-9]+(?:_[0-9]+)*")
+_PRECEDENCE = {"(": 0, ",": 1, "+": 2, "-": 2, "*": 3, "/": 3, "//": 3, "%": 3, "negate": 4, "^": 5}
+_CALL = 6
+_SYNONYMS = {"**": "^", "mod": "%"}
 
 
 def parse_number(text: str) -> int | Fraction:
@@ -83,10 +85,15 @@ def _log10_height(number: int | Fraction) -> float:
 
 
 class Arithmetic:
-    """Reads one expression by operator precedence. A subclass adds other values through `name` and `apply`."""
+    """Reads one expression by operator precedence. A subclass adds other values through `name` and `apply`.
+
+    It may also add `//`, `%` and `,` to `operators`, and name `functions`, which `call` evaluates.
+    """
 
     kind = "number"
     implicit_products = False
+    operators = frozenset("+-*/^")
+    functions: frozenset[str] = frozenset()
 
     def __init__(self, text: str) -> None:
         self.text = text
@@ -97,6 +104,12 @@ class Arithmetic:
 
     def name(self, name: str) -> Any:
         raise self.error(f"unexpected {excerpt(name)}")
+
+    def call(self, name: str, argument: Any) -> Any:
+        raise self.error(f"unexpected {excerpt(name)}")
+
+    def negate(self, value: Any) -> Any:
+        return -value
 
     def literal(self, numeral: str) -> Any:
         mantissa, _, exponent = numeral.replace("_", "").lower().partition("e")
@@ -136,14 +149,21 @@ class Arithmetic:
 
         def reduce(precedence: int) -> None:
             here = self.column
-            while pending and _PRECEDENCE[pending[-1][0]] >= precedence:
+            while pending and _PRECEDENCE.get(pending[-1][0], _CALL) >= precedence:
                 operator, self.column = pending.pop()
                 right = values.pop()
-                values.append(-right if operator == "negate" else self.apply(operator, values.pop(), right))
+                if operator in self.operators:
+                    values.append(self.apply(operator, values.pop(), right))
+                else:
+                    values.append(self.negate(right) if operator == "negate" else self.call(operator, right))
             self.column = here
 
         for match in re.finditer(_TOKEN, self.text.translate(_TYPOGRAPHY)):
-            token, self.column = match[0].replace("**", "^"), match.start() + 1
+            token, self.column = match[0], match.start() + 1
+            if not wants_value and _SYNONYMS.get(token) in self.operators:
+                token = _SYNONYMS[token]
+            if pending and pending[-1][0] in self.functions and wants_value and token != "(":
+                raise self.error(f"a '(' must follow {pending[-1][0]}")
             is_name = token[0].isalpha() or token[0] == "_"
             if not wants_value and self.implicit_products and (is_name or token == "("):
                 reduce(_PRECEDENCE["*"])
@@ -154,7 +174,7 @@ class Arithmetic:
                     reduce(1)
                     pending.pop()
                     depth -= 1
-                elif token in ("+", "-", "*", "/", "^"):
+                elif token in self.operators:
                     reduce(_PRECEDENCE[token] + (token == "^"))  # Powers group to the right.
                     pending.append((token, self.column))
                     wants_value = True
@@ -164,8 +184,8 @@ class Arithmetic:
                 depth += 1
                 limits.enforce("nesting", depth, f"the depth of parentheses in {excerpt(self.text)}")
                 pending.append((token, self.column))
-            elif token == "-":
-                pending.append(("negate", self.column))
+            elif token == "-" or token in self.functions:
+                pending.append(("negate" if token == "-" else token, self.column))
             elif token != "+":
                 if not is_name and (token == "." or token[0] not in ".0123456789"):
                     raise self.error(f"unexpected {excerpt(match[0])}")

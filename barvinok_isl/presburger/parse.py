@@ -6,12 +6,15 @@ import os
 import re
 import threading
 from bisect import bisect_left
+from functools import reduce
 from itertools import accumulate
 from typing import Any
 
 import islpy as isl
 
+from .. import control
 from ..errors import ParseError
+from .conjunctions import short_conjunctions
 from .interruptible import run_isl
 from .screen import error_at, screen
 
@@ -47,6 +50,8 @@ def parse(text: str, source: str | None = None) -> IslObject:
     if code.lstrip()[0] not in "[{" or _SCHEDULE.match(code, body):
         raise error_at("expected a set, a map or a quasi-polynomial", code, len(code) - len(code.lstrip()), source)
     plain = _plain_type(code, body)
+    if plain is not isl.PwQPolynomial and (runs := short_conjunctions(code)):
+        return _intersection(plain, code, *runs, source)
     union, list_parts = _UNIONS[plain]
     is_blank = code[body:].lstrip().startswith("}")
     kind = union if is_blank or ";" in code else plain
@@ -63,6 +68,30 @@ def parse(text: str, source: str | None = None) -> IslObject:
         except isl.Error:
             return parsed
     return parts.get_at(0) if len(parts) == 1 else parsed
+
+
+def _intersection(kind: Any, code: str, head: int, spans: list[tuple[int, int]], source: str | None) -> IslObject:
+    """Read each run of rows by itself. Convex ones meet in pairs as basic sets, which isl does not test for points."""
+    convex, others = [], []
+    for done, (start, end) in enumerate(spans):
+        control.checkpoint("reading", done, len(spans))
+        try:
+            # isl takes an empty condition for a true one, which would hide a stray `and`.
+            run = run_isl(
+                kind.read_from_str, isl.DEFAULT_CONTEXT, f"{code[:head]} true and {code[start:end]} and true}}"
+            )
+        except isl.Error:
+            # Blanks stand for the rows that were read, so that the error keeps its place.
+            kept = spans[max(done - 1, 0)][0]
+            raise _diagnose(kind, code[:head] + re.sub(".", " ", code[head:kept]) + code[kept:], source) from None
+        pieces = run.get_basic_sets() if kind is isl.Set else run.get_basic_maps()
+        convex += pieces if len(pieces) == 1 else []
+        others += [run] if len(pieces) != 1 else []
+    while len(convex) > 1:
+        pairs = [run_isl(type(a).intersect, a, b) for a, b in zip(convex[::2], convex[1::2], strict=False)]
+        convex = pairs + convex[2 * len(pairs) :]
+    others += map(isl.Set.from_basic_set if kind is isl.Set else isl.Map.from_basic_map, convex)
+    return reduce(lambda left, right: run_isl(kind.intersect, left, right), others)
 
 
 def _plain_type(code: str, body: int) -> Any:

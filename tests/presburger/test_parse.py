@@ -2,6 +2,8 @@ import contextlib
 import os
 import re
 import threading
+from fractions import Fraction
+from itertools import product
 from random import Random
 
 import islpy as isl
@@ -158,7 +160,74 @@ def test_expressions(text, meaning):
     assert str(parsed) == str(isl.PwQPolynomial(f"[N] -> {{ S[i] -> {meaning} }}"))
 
 
-@pytest.mark.parametrize("text", ["k", "1/i", "i/0", "i) + (1", "", "1 : true; T[j] -> 1"])
+@pytest.mark.parametrize(
+    ("text", "meaning"),
+    [
+        ("N(N+1)/(2) - 0.5i", lambda n, i: Fraction(n * (n + 1) - i, 2)),
+        ("-N//2 + 3N % 4 - i mod 3", lambda n, i: -n // 2 + 3 * n % 4 - i % 3),
+        ("N // -2 + N % -3", lambda n, i: n // -2 + n % -3),
+        ("2ceil(N/3)^2 + [(N + [i/2])/3]", lambda n, i: 2 * (-n // 3) ** 2 + (n + i // 2) // 3),
+        ("max(0, min(N/2, i, 2)) * abs(i - N)", lambda n, i: max(0, min(Fraction(n, 2), i, 2)) * abs(i - n)),
+        ("binomial(N + 1, 2) + binomial(5, 3) - (N - N)^0", lambda n, i: n * (n + 1) // 2 + 9),
+        ("N if N == i; -i^2 : i > N;", lambda n, i: n if n == i else -i * i * (i > n)),
+        ("floor(7/2) + min(1, 2) + 0 * N", lambda n, i: 4),
+    ],
+)
+def test_expressions_as_people_write_them(text, meaning):
+    parsed = parse_expression(text, isl.Set("[N] -> { S[i] }").get_space())
+    for n, i in product(range(-5, 6), range(-4, 5)):
+        point = isl.Set(f"[N] -> {{ S[{i}] : N = {n} }}").sample_point()
+        assert Fraction(str(parsed.eval(point))) == meaning(n, i)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("k", "1/i", "i/0", "i) + (1", "", "1 : true; T[j] -> 1", "1 : k > 0", "i, 1", "(1, 2) + i", "2^i", "i^-1"),
+        *("floor(i^2/2)", "floor i", "floor(i, 2)", "min()", "binomial(5, i)", "i % i", "1 : i > 0 } { [j]"),
+    ],
+)
 def test_bad_expressions(text):
     with pytest.raises(ParseError, match="cannot read"):
         parse_expression(text, isl.Set("{ S[i] }").get_space())
+
+
+def test_random_expressions_are_read_or_refused():
+    rng, space, read = Random(6), isl.Set("[N] -> { S[i] }").get_space(), 0
+    words = "N i 0 2 1/3 infty + - * / // % ^ , ( ( ) ) [ ] floor( min( abs( binomial( : ; > mod".split()
+    for _ in range(3000):
+        with contextlib.suppress(BarvinokError):
+            read += isinstance(
+                parse_expression(" ".join(rng.choices(words, k=rng.randint(1, 5))), space), isl.PwQPolynomial
+            )
+    assert read > 50
+
+
+def many_rows(count):
+    rng = Random(count)
+    return [f"{rng.randint(-9, 9)}i + {rng.randint(-9, 9)}x1and <= {rng.randint(150, 999)}" for _ in range(count)]
+
+
+@pytest.mark.parametrize("head", ["[N] -> { S[i, x1and]", "[N] -> { [i] -> [x1and]"])
+@pytest.mark.parametrize(
+    "extra",
+    [
+        *("i < N", "i != 3", "false", "(i < 0 or i > 5)", "not i = 2", "exists (a : i = 2a and a < N)"),
+        *("i < 0 or i > 5", "i < 1or i > 5", "i < 0 || i > 5", "i > 0 implies i > 5", "exists a : i = 2a and a < N"),
+    ],
+)
+def test_a_long_conjunction_means_what_it_means_to_isl(head, extra):
+    rows = ["-20 <= i, x1and <= 20", *many_rows(210)]
+    text = f"{head} : {' and '.join(rows[:100])} && {extra} AND {' and '.join(rows[100:])} }}"
+    parsed = parse(text)
+    assert parsed == type(parsed)(text)
+
+
+@pytest.mark.parametrize("line", [1, 32, 33, 34, 35, 200, 301])
+@pytest.mark.parametrize("mistake", ["k > 0", ""])
+def test_an_error_in_a_long_conjunction_keeps_its_line(line, mistake):
+    rows = many_rows(300)
+    rows.insert(line - 1, mistake)
+    with pytest.raises(ParseError) as caught:
+        parse("{ [i, x1and] : " + " and\n".join(rows) + " }")
+    assert caught.value.line == line
