@@ -12,6 +12,8 @@ from .errors import InputError, LimitError
 Progress = Callable[[str, int, int | None], object]
 """Called with the phase's name, the units done, and the units in all where that is known."""
 
+_MOST_THREADS = 4096
+
 
 class Stats:
     """Filled by a call that is given `stats=`: strategies chosen, things counted, seconds per phase."""
@@ -42,8 +44,8 @@ class Run:
         threads: int | None = None,
         stats: Stats | None = None,
     ) -> None:
-        if threads is not None and (not isinstance(threads, int) or threads < 1):
-            raise InputError(f"threads must be a whole number of at least 1, not {threads!r}")
+        if threads is not None and (not isinstance(threads, int) or not 1 <= threads <= _MOST_THREADS):
+            raise InputError(f"threads must be a whole number from 1 to {_MOST_THREADS}, not {threads!r}")
         if timeout is not None and not (hasattr(timeout, "__float__") and timeout > 0):
             raise InputError(f"timeout must be a positive number of seconds, not {timeout!r}")
         if progress is not None and not callable(progress):

@@ -23,13 +23,15 @@ import re
 import sys
 import time
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from .. import __version__
 from ..control import Run, Stats
 from ..errors import BarvinokError
 from . import options, output, supervisor
-from .progress import ProgressBar
+
+if TYPE_CHECKING:
+    from .progress import ProgressBar
 
 __all__ = ["main"]
 
@@ -56,10 +58,15 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     With `argv` it runs in this process. Without, it is the program: `sys.argv` runs in a child that can be stopped.
     """
+    bar = None
+    if sys.stderr is not None and sys.stderr.isatty():
+        from .progress import ProgressBar
+
+        bar = ProgressBar(sys.stderr)
     if argv is not None:
-        return _exit_status(list(argv))
+        return _exit_status(list(argv), bar)
     sys.set_int_max_str_digits(0)
-    return supervisor.supervise(lambda: _exit_status(sys.argv[1:]))
+    return supervisor.supervise(lambda: _exit_status(sys.argv[1:], bar), bar)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -86,7 +93,7 @@ def _overview(argv: list[str]) -> NoReturn:
     if not argv:
         parser.exit(output.BAD_INPUT, parser.format_help())
     if argv[0] == "help":
-        parser.exit(_run([*argv[1:2], "--help"]))
+        parser.exit(_run([*argv[1:2], "--help"], None))
     if argv[0].startswith("-"):
         parser.parse_known_args(argv[:1])
         parser.error(f"the command comes first, before {argv[0]}")
@@ -96,7 +103,18 @@ def _overview(argv: list[str]) -> NoReturn:
     parser.error(f"unknown command {argv[0][:40]!r}" + (f"; did you mean {guesses[0]!r}?" if guesses else ""))
 
 
-def _run(argv: list[str]) -> int:
+def _with_signed_values(arguments: list[str]) -> list[str]:
+    """argparse would take the -x of `--weight -x` for an option."""
+    joined: list[str] = []
+    for argument in arguments:
+        if joined and joined[-1] in ("--claim", "--weight") and re.match("-[^-]", argument):
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return joined
+
+
+def _run(argv: list[str], bar: ProgressBar | None) -> int:
     if not argv or argv[0] not in COMMANDS:
         _overview(argv)
     module_name, summary = COMMANDS[argv[0]]
@@ -105,10 +123,12 @@ def _run(argv: list[str]) -> int:
     parser = _Parser(f"{output.PROGRAM} {argv[0]}", f"{summary[0].upper()}{summary[1:]}.")
     getattr(module, f"configure_{suffix}")(parser)
     options.add_common(parser)
-    args = parser.parse_intermixed_args(argv[1:])
+    args = parser.parse_intermixed_args(_with_signed_values(argv[1:]))
 
     stats = Stats() if args.stats else None
-    bar = ProgressBar(sys.stderr) if args.progress and sys.stderr.isatty() else None
+    bar = bar if args.progress else None
+    if bar and not ("-" in argv and os.isatty(0)):  # It would erase what the user is typing.
+        bar.start()
     started = time.perf_counter()
     try:
         with Run(args.timeout, bar, getattr(args, "threads", None), stats):
@@ -121,10 +141,10 @@ def _run(argv: list[str]) -> int:
             output.print_stats(stats, time.perf_counter() - started, args.json)
 
 
-def _exit_status(argv: list[str]) -> int:
+def _exit_status(argv: list[str], bar: ProgressBar | None) -> int:
     try:
         try:
-            return _run(argv)
+            return _run(argv, bar)
         finally:
             sys.stdout.flush()
     except SystemExit as stop:

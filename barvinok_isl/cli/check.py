@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import os
+from typing import Any
 
 from .. import crosscheck
 from ..errors import InputError
@@ -22,6 +24,10 @@ def configure_check(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--max-steps", type=int, metavar="N", help="isl operations allowed for one enumeration")
     parser.add_argument("--seed", type=int, default=0, metavar="S", help="seed of all random choices (default: 0)")
     options.add_threads(parser)
+    add = parser.add_argument_group("source files").add_argument
+    add("-I", dest="include_dirs", action="append", default=[], metavar="DIR", help="look for C headers here")
+    add("-D", dest="defines", action="append", default=[], metavar="NAME[=VALUE]", help="define a C macro")
+    add("--function", metavar="NAME", help="check this function (default: the scop regions, or the only loop nest)")
     group = parser.add_argument_group("generated cases, instead of INPUT")
     group.add_argument("--random", type=int, metavar="N", help="check N generated sets, maps and sums")
     group.add_argument("--first", type=int, default=0, metavar="K", help="start at case number K (default: 0)")
@@ -35,7 +41,7 @@ def run_check(args: argparse.Namespace) -> int:
         raise InputError("check takes either INPUT or --random N")
     effort = {name: getattr(args, name) for name in ("samples", "max_steps") if getattr(args, name) is not None}
     if args.random is None:
-        checked, values = options.read_input(args), options.parameters(args)
+        checked, values = _read(args), options.parameters(args)
         report = crosscheck.cross_check(checked, values, claim=_claim(args.claim), seed=args.seed, **effort)
     elif args.claim is not None or args.param:
         raise InputError("--claim and -p need an INPUT, not --random")
@@ -47,9 +53,20 @@ def run_check(args: argparse.Namespace) -> int:
     return output.MISMATCH if report.mismatches else output.DONE if report.ok else output.BAD_INPUT
 
 
-def _claim(argument: str | None) -> str | None:
-    import os
+def _read(args: argparse.Namespace) -> Any:
+    """As `options.read_input`, but a loop nest keeps its accesses."""
+    from .. import formats
+    from ..loops.model import LoopNest
 
+    text, source = options.argument_text(args.input)
+    if args.include_dirs or args.defines or args.function:
+        chosen = {"include_dirs": args.include_dirs, "defines": args.defines, "function": args.function}
+        return formats.load_nest(text, args.input_format, source, **chosen)
+    loaded = formats.load(text, args.input_format, source)
+    return loaded if isinstance(loaded, LoopNest) else formats.as_isl(loaded)
+
+
+def _claim(argument: str | None) -> str | None:
     if argument is not None and (argument == "-" or os.path.exists(argument)):
         return options.argument_text(argument)[0]
     return argument

@@ -67,11 +67,16 @@ def _weighted(points: Any, weight: str) -> isl.PwQPolynomial:
 
 
 def _answer(args: argparse.Namespace, obj: Any, in_pieces: Callable[[Any], Any], function_name: str) -> None:
+    from ..counting.card import by_result_space
     from ..counting.formula import formula
 
     values = options.parameters(args)
     if args.format == "isl" and not values:
         text = str(in_pieces(obj))
+    elif len(by_result_space(obj)) > 1:
+        if args.format != "isl":
+            raise InputError(f"the input has several domains, and --format {args.format} prints one; use --format isl")
+        text = str(in_pieces(_at_parameters(obj, values)))
     else:
         result = formula(obj)
         if values and set(values) == set(result.variables):
@@ -80,3 +85,14 @@ def _answer(args: argparse.Namespace, obj: Any, in_pieces: Callable[[Any], Any],
             return
         text = output.formula_text(result.fix(**values) if values else result, args.format, function_name)
     output.emit(args, text, {"format": args.format, "formula": text})
+
+
+def _at_parameters(union: Any, values: dict[str, int]) -> Any:
+    from ..presburger.objects import PARAM, check_known, parameter_names, to_val
+
+    context = isl.Set.universe(union.get_space().params())
+    names = parameter_names(context.get_space())
+    check_known(names, values)
+    for name, value in values.items():
+        context = context.fix_val(PARAM, names.index(name), to_val(context.get_ctx(), value))
+    return union.intersect_params(context)

@@ -9,18 +9,22 @@ from __future__ import annotations
 import contextlib
 import os
 import signal
-import sys
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from . import output
 
+if TYPE_CHECKING:
+    from .progress import ProgressBar
+
 _GRACE_SECONDS = 0.4
+_TICK_SECONDS = 0.25
 _LONGEST_TIMER = 10**8
 _supervised = False
 
 
-def supervise(work: Callable[[], int]) -> int:
-    """Return `work()` in a child process. The parent waits, and exits with the child's status."""
+def supervise(work: Callable[[], int], bar: ProgressBar | None) -> int:
+    """Return `work()` in a child process. The parent keeps `bar` alive, and exits with the child's status."""
     if not hasattr(os, "fork"):
         return work()
     heeds_interrupt = signal.getsignal(signal.SIGINT) != signal.SIG_IGN
@@ -33,7 +37,7 @@ def supervise(work: Callable[[], int]) -> int:
         signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
         return work()
     if child:
-        os._exit(_wait_for(child, heeds_interrupt))
+        os._exit(_wait_for(child, heeds_interrupt, bar))
 
     global _supervised
     _supervised = True
@@ -70,7 +74,7 @@ def _interrupt_once(*_: object) -> None:
     raise KeyboardInterrupt
 
 
-def _wait_for(child: int, heeds_interrupt: bool) -> int:
+def _wait_for(child: int, heeds_interrupt: bool, bar: ProgressBar | None) -> int:
     interrupted = False
 
     def send(number: int) -> None:
@@ -84,16 +88,25 @@ def _wait_for(child: int, heeds_interrupt: bool) -> int:
             send(signal.SIGINT)
             signal.setitimer(signal.ITIMER_REAL, _GRACE_SECONDS)
 
-    signal.signal(signal.SIGALRM, lambda *_: send(signal.SIGKILL))
+    def alarm(*_: object) -> None:
+        if interrupted:
+            send(signal.SIGKILL)
+        elif bar:
+            with contextlib.suppress(OSError, RuntimeError):  # The terminal is gone, or a tick is stuck on it.
+                bar.tick()
+
+    signal.signal(signal.SIGALRM, alarm)
+    if bar:
+        signal.setitimer(signal.ITIMER_REAL, _TICK_SECONDS, _TICK_SECONDS)
     if heeds_interrupt:
         signal.signal(signal.SIGINT, interrupt)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
     status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
     signal.setitimer(signal.ITIMER_REAL, 0)
+    if bar:
+        bar.clear()
     if status >= 0:
         return status
-    if sys.stderr.isatty():
-        sys.stderr.write(output.ERASE_LINE)
     if interrupted:
         output.complain("interrupted")
         return output.INTERRUPTED

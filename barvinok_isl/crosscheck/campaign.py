@@ -21,7 +21,7 @@ def check_random(
     *,
     first: int = 0,
     samples: int = 5,
-    max_steps: int = 20_000,
+    max_steps: int = 5000,
     case_timeout: float = 10,
     notify: Callable[[str], object] | None = None,
     timeout: float | None = None,
@@ -43,7 +43,7 @@ def check_random(
             rng = Random(f"{seed}:{number}")
             case = generate(rng)
             # The reference method is plain Python, and would take most of the time.
-            methods = FORCED_METHODS if rng.random() < 2.0 ** (1 - case.dimension) else ("kernel", "enumerate")
+            methods = FORCED_METHODS if rng.random() < 2.0 ** (-1 - case.dimension) else ("kernel", "enumerate")
             known, news = len(report.mismatches), []
             try:
                 with control.Run(case_timeout, progress=lambda *_: None):

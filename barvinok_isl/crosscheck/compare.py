@@ -6,6 +6,7 @@ import operator
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
+from functools import reduce
 from random import Random
 from typing import Any, get_args
 
@@ -51,10 +52,12 @@ def cross_check(
         checked = objects.as_isl(obj.domain if is_nest else obj, get_args(IslObject), "cross_check")
         if claim is None:
             check_answers(checked, values, effort, seed, report)
-            if isinstance(checked, isl.UnionSet) and checked.n_set() > 1:
-                # Each statement of a loop nest has its own count, and errors could cancel in the total.
-                for member in objects.parts(checked):
-                    check_answers(member, values, replace(effort, samples=samples or _SAMPLES_PER_MEMBER), seed, report)
+            # Each statement has its own count, and errors could cancel in the total.
+            members = objects.parts(checked) if isinstance(checked, isl.UnionSet) and checked.n_set() > 1 else []
+            members += _footprints(obj, checked) if is_nest else []
+            for done, member in enumerate(members):
+                control.checkpoint("checking", done, len(members))
+                check_answers(member, values, replace(effort, samples=samples or _SAMPLES_PER_MEMBER), seed, report)
         else:
             function = _as_polynomial(claim, checked)
             text = claim.strip() if isinstance(claim, str) else str(function)
@@ -67,6 +70,20 @@ def check_answers(obj: IslObject, values: Mapping[str, int], effort: Effort, see
     """Add to `report` the comparisons of our own answers for `obj`."""
     for mismatch in Checker(obj, None, effort, Random(seed), report).run(values):
         report.mismatches.append(shrink(mismatch, effort, seed))
+
+
+def _footprints(nest: Any, domain: Any) -> list[isl.Set]:
+    """The elements of each array that a loop nest touches through affine subscripts. Scalars are left out."""
+    context = isl.Set.universe(domain.get_space().params())  # Gives each set all the parameters.
+    found: dict[tuple[str, int], list[isl.Set]] = {}
+    for statement in getattr(nest, "statements", ()):
+        control.checkpoint()
+        for access in statement.accesses or ():
+            if access.relation is not None and (rank := access.relation.dim(isl.dim_type.out)):
+                elements = access.relation.intersect_domain(statement.instances(access.guard)).range()
+                found.setdefault((access.array, rank), []).append(elements.flatten().set_tuple_name(access.array))
+    distinct = ({str(part): part for part in parts}.values() for parts in found.values())
+    return [reduce(isl.Set.union, parts).intersect_params(context) for parts in distinct]
 
 
 def _as_polynomial(claim: Any, checked: IslObject) -> Polynomial:

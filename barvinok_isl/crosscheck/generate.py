@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from random import Random
 
 _DIMENSION_WEIGHTS = {0: 1, 1: 22, 2: 42, 3: 22, 4: 7, 5: 3, 6: 3}
-_KIND_WEIGHTS = {"set": 50, "union of sets": 4, "map": 16, "union of maps": 2, "sum": 18, "sum over a map": 4}
+_KIND_WEIGHTS = {"set": 50, "union of sets": 4, "map": 16, "union of maps": 2, "sum": 13, "sum over a map": 3}
 _WORD_SIZES = (31, 32, 62, 63, 64, 127)
 
 
@@ -70,7 +70,8 @@ class _Writer:
         for _ in range(rng.randint(1, 2)):
             factors = [rng.choice(("1", "1", "2", "-3", "1/2", "-5/3", str(self._huge())))]
             for _ in range(rng.randint(0, 2) if names else 0):
-                if rng.random() < 0.15:
+                # One floor at most, and rarely on a wide set: their cost would crowd out all other cases.
+                if rng.random() < (0.05 if self._is_wide else 0.18) and "floor" not in "".join(terms + factors):
                     argument = self._affine(rng.sample(names, min(len(names), 2)), 1)
                     factors.append(f"floor(({argument})/{rng.choice((2, 2, 3, 3, 4))})")
                 else:

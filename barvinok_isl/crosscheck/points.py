@@ -44,7 +44,7 @@ class PointChooser:
         self._rng.shuffle(streams)
         samples = samples or _USUAL_SAMPLES + _SAMPLES_PER_PIECE * len(streams)
         chosen: dict[Point, str] = {}
-        for why, point in _in_turns([self._in_input(), *streams, self._anywhere(functions)]):
+        for why, point in _in_turns([self._in_input(), *streams[:2], self._anywhere(functions), *streams[2:]]):
             control.checkpoint()
             if point not in chosen or "border" in why:
                 chosen[point] = why
@@ -64,9 +64,10 @@ class PointChooser:
 
     def _anywhere(self, functions: list[isl.PwQPolynomial]) -> Chosen:
         rng = self._rng
-        yield "negative", self._moved(self._origin, {i: -rng.randint(1, 9) for i in self._free})
-        yield "large", self._moved(self._origin, {i: rng.randint(10**3, 10 ** rng.choice((4, 20))) for i in self._free})
-        yield "zero", self._origin
+        far = {i: rng.randint(10**3, 10 ** rng.choice((4, 20))) for i in self._free}
+        below = {i: -rng.randint(1, 9) for i in self._free}
+        extremes = [("negative", self._moved(self._origin, below)), ("large", self._moved(self._origin, far))]
+        yield from rng.sample([*extremes, ("zero", self._origin)], 3)
         for function in functions:
             domain = self._question.restrict(function.domain(), self._fixed)
             outside = self._question.restrict(run_isl(isl.Set.complement, domain), self._fixed)
@@ -92,14 +93,15 @@ class PointChooser:
         centre = self._small_point(core)
         if centre is None:
             return
-        yield "inside a piece", centre
         streams = [self._at_border(region, side) for side in sides]
         streams += [self._over_residues(core, region, argument) for argument in _floor_arguments(value)]
-        streams.append(self._around(centre))
+        # With few samples only the first points are taken, so any kind may come first.
         self._rng.shuffle(streams)
+        streams.insert(self._rng.randrange(3), self._around(centre))
         yield from _in_turns(streams)
 
     def _around(self, centre: Point) -> Chosen:
+        yield "inside a piece", centre
         yield from (("nearby", point) for point in self._neighbours(centre))
         for radius in (2, 3, 5, 8) * 2:
             yield "nearby", self._nearby(centre, radius)
@@ -113,10 +115,11 @@ class PointChooser:
         # A corner is on several borders at once, and hides an error that vanishes on any of them.
         inner = self._nearest(facet, self._nearby(point, 6))
         for start in (inner, point):
-            yield "on a border", start
+            found = [("on a border", start)]
             for neighbour in self._neighbours(start):
                 if self._question.restrict(region, dict(enumerate(neighbour))).is_empty():
-                    yield "across a border", neighbour
+                    found.append(("across a border", neighbour))
+            yield from self._rng.sample(found, len(found))
 
     def _nearest(self, region: isl.Set, target: Point) -> Point:
         """A point of the non-empty `region` that shares as many coordinates with `target` as a greedy choice finds."""

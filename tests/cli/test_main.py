@@ -6,6 +6,7 @@ import subprocess
 import sys
 from fractions import Fraction
 
+import islpy as isl
 import pytest
 from support.command import ENVIRONMENT, run_command
 
@@ -13,6 +14,7 @@ from barvinok_isl import control
 from barvinok_isl.cli import COMMANDS, main, output, progress
 
 TRIANGLE = "[N] -> { [i, j] : 0 <= j <= i < N }"
+UNION = "[N] -> { A[i] -> [j] : 0 <= j < N; B[i] -> [j] : 0 <= j < 2N }"
 
 
 @pytest.fixture
@@ -78,6 +80,9 @@ def test_stats_go_to_stderr(run):
         (["count", TRIANGLE, "-p", "N=1,K=2"], "K"),
         (["count", TRIANGLE, "--from", "excel"], "latte"),
         (["count", TRIANGLE, "--threads", "0"], "threads"),
+        (["count", TRIANGLE, "--threads", "10000000000000"], "threads"),
+        (["card", UNION, "--format", "c"], "--format isl"),
+        (["check", TRIANGLE, "--from", "excel"], "latte"),
         (["count", TRIANGLE, "--timeout", "-1"], "timeout"),
         (["count", "{ [i] -> [j] : 0 <= i, j < 2 }"], "map"),
         (["card", "{ [i] -> i }"], "sum"),
@@ -106,8 +111,10 @@ def test_the_program_writes_nothing_to_the_working_directory(tmp_path):
 
 def test_a_plain_count_imports_no_heavy_library():
     script = (
-        "import sys; from barvinok_isl.cli import main; main(['count', '{ [i, j] : 0 <= j <= i < 10 }']);"
-        "print(*{'numpy', 'cdd', 'yaml', 'sympy', 'pycparser', 'matplotlib', 'distributed'} & set(sys.modules))"
+        "import sys, islpy; known = set(sys.modules); from barvinok_isl.cli import main;"
+        "main(['count', '{ [i, j] : 0 <= j <= i < 10 }']);"
+        "heavy = 'numpy flint cdd yaml sympy pycparser matplotlib distributed dataclasses inspect json concurrent';"
+        "print(*set(heavy.split()) & set(sys.modules) - known)"
     )
     done = subprocess.run([sys.executable, "-c", script], env=ENVIRONMENT, capture_output=True, text=True)
     assert done.stdout == "55\n\n"
@@ -143,6 +150,12 @@ def test_card_with_some_values_prints_a_formula_in_the_rest(run):
     assert [namespace["count"](i) for i in (-1, 3, 11)] == [11, 7, 0]
 
 
+def test_card_of_several_domains_at_a_parameter_value(run):
+    printed = isl.UnionPwQPolynomial(run("card", UNION, "-p", "N=3")[1])
+    points = [isl.Set(f"[N] -> {{ {name}[0] : N = {n} }}").sample_point() for n in (3, 4) for name in "AB"]
+    assert [printed.eval(point).to_python() for point in points] == [3, 6, 0, 0]
+
+
 @pytest.mark.parametrize(("style", "mark"), [("text", "N"), ("latex", r"\frac"), ("c", "count("), ("isl", "->")])
 def test_formula_styles(style, mark, run):
     printed = json.loads(run("card", TRIANGLE, "--format", style, "--json")[1])
@@ -154,6 +167,7 @@ def test_sum(run):
     assert run("sum", "[N] -> { [i] -> i^2 : 0 <= i < N }", "-p", "N=4")[1] == "14\n"
     assert run("sum", TRIANGLE, "--weight", "i*j/2", "-p", "N=3")[1] == "7/2\n"
     assert run("sum", "{ [i] -> [j] : 0 <= j <= i }", "--weight", "j", "-p", "i=4")[1] == "10\n"
+    assert run("sum", TRIANGLE, "--weight", "-min(i, 1)", "-p", "N=3")[1] == "-5\n"
     assert run("sum", "{ [i] -> i : 0 <= i < 5 }")[1] == "{ 10 }\n"
 
 

@@ -2,6 +2,7 @@
 
 import os
 import pty
+import select
 import signal
 import subprocess
 import time
@@ -15,6 +16,11 @@ PHASES = {
     "cdd": ("genfunc", cube(24)),
     "kernel": ("count", MANY_CONES),
 }
+
+
+def heed_ctrl_c():
+    """A test runner in the background may ignore SIGINT, and children inherit that."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def at_work(command, text, **streams):
@@ -37,9 +43,7 @@ def test_timeout(phase):
 
 @pytest.mark.parametrize(("phase", "send"), [("isl", os.killpg), ("cdd", os.kill), ("kernel", os.killpg)])
 def test_ctrl_c(phase, send):
-    # A test runner in the background may ignore SIGINT, and children inherit that.
-    heed = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731
-    process = at_work(*PHASES[phase], start_new_session=True, preexec_fn=heed)
+    process = at_work(*PHASES[phase], start_new_session=True, preexec_fn=heed_ctrl_c)
     send(process.pid, signal.SIGINT)
     assert process.communicate(timeout=PATIENCE) == (b"", b"barvinok-isl: interrupted\n")
     assert process.returncode == 130
@@ -60,17 +64,23 @@ def test_a_closed_pipe_ends_it_quietly():
     assert process.returncode == 141
 
 
-def test_a_terminal_gets_a_progress_bar():
+@pytest.mark.parametrize(
+    ("arguments", "mark"), [(("circle", "10^40"), b"%"), (("genfunc", cube(24)), b" s")], ids=["reported", "silent"]
+)
+def test_a_terminal_gets_a_progress_bar_that_is_erased_at_the_end(arguments, mark):
     reader, terminal = pty.openpty()
-    process = start_command("circle", "10^34", stdin=subprocess.DEVNULL, stderr=terminal)
+    process = start_command(*arguments, stdin=subprocess.DEVNULL, stderr=terminal, preexec_fn=heed_ctrl_c)
     os.close(terminal)
     shown = b""
     try:
-        while b" s" not in shown:
-            shown += os.read(reader, 4096)
+        for expected in (mark, b"interrupted"):
+            while expected not in shown:
+                assert select.select([reader], [], [], PATIENCE)[0]
+                shown += os.read(reader, 4096)
+            process.send_signal(signal.SIGINT)
     finally:
         process.kill()
         process.communicate()
         os.close(reader)
     assert shown.startswith(b"\r\x1b[K")
-    assert b"%" in shown
+    assert b"\r\x1b[Kbarvinok-isl: interrupted" in shown

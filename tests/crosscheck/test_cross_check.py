@@ -93,6 +93,7 @@ def test_routes_change_the_set_and_keep_its_size(route):
             "[M, N] -> { N : 0 < N <= M + 500; M + 500 : 0 < M + 500 < N }",
             "[M, N] -> { N : 0 < N <= M + 501; M + 500 : 0 < M + 500 < N - 1 }",
         ),
+        ("[N, M] -> { [i] : 0 <= i < N, M + 500 }", "max(0, min(N, M + 500))", "min(N, M + 500) : N > 0"),
         ("{ [u] -> [i] : 0 <= i < u }", "u : u > 0", "u : u > -2"),
         ("[N] -> { [i] : i >= 0 and N > 3 }", "infty : N > 3", "infty : N > 4"),
         ("{ [i] -> i^2 : 0 <= i < 4 }", 14, 15),
@@ -143,6 +144,22 @@ def test_a_planted_fault_in_a_sum_is_found(monkeypatch):
     assert mismatch.subject == "formula"
 
 
+def test_a_planted_fault_in_the_footprint_of_a_loop_nest_is_found(monkeypatch, tmp_path, capsys):
+    path = tmp_path / "nest.c"
+    path.write_text("void f(int n, int m, float *a) { for (int i = 0; i < n; i++) a[STEP * i] = a[i + m]; }")
+    arguments = ["check", str(path), "-D", "STEP=2", "--samples", "8"]
+    assert main(arguments) == 0
+    monkeypatch.setattr(checker, "count", lambda obj, *given, **_: bi.count(obj, *given) + ("a[" in str(obj)))
+    assert main(arguments) == 1
+    assert "{ a[" in capsys.readouterr().out
+
+
+def test_few_samples_still_reach_every_kind_of_point():
+    text = "[N, M] -> { [i] : 0 <= 3i < N, M }"
+    kinds = {kind for seed in range(12) for kind in bi.cross_check(text, samples=5, seed=seed).points}
+    assert kinds >= {"inside a piece", "on a border", "across a border", "over residues", "negative", "large"}
+
+
 def test_a_planted_wraparound_is_found_without_enumeration(monkeypatch):
     monkeypatch.setattr(checker, "count", lambda *given, **options: bi.count(*given) % 2**64)
     (mismatch,) = bi.cross_check(HUGE, max_steps=1000).mismatches
@@ -167,7 +184,7 @@ def test_the_reproducer_is_small_and_reproduces(monkeypatch):
 
 
 def test_generated_cases_agree():
-    report = check_random(120, seed=2024, case_timeout=60)
+    report = check_random(300, seed=2024, case_timeout=60)
     assert report.ok, str(report)
     assert report.comparisons["summate", ENUMERATION] > 20
 

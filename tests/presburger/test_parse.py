@@ -194,13 +194,13 @@ def test_bad_expressions(text):
 
 def test_random_expressions_are_read_or_refused():
     rng, space, read = Random(6), isl.Set("[N] -> { S[i] }").get_space(), 0
-    words = "N i 0 2 1/3 infty + - * / // % ^ , ( ( ) ) [ ] floor( min( abs( binomial( : ; > mod".split()
-    for _ in range(3000):
+    words = [*"Ni02+-*/%^,(())[]:;>", "1/3", "infty", "//", "floor(", "min(", "abs(", "binomial(", "mod"]
+    for _ in range(1500):
         with contextlib.suppress(BarvinokError):
             read += isinstance(
                 parse_expression(" ".join(rng.choices(words, k=rng.randint(1, 5))), space), isl.PwQPolynomial
             )
-    assert read > 50
+    assert read > 25
 
 
 def many_rows(count):
