@@ -71,6 +71,8 @@ def _by_first_data(text: str, source: str | None) -> str:
             return "polylib"
         if line == ["SCoP"]:
             raise words.error("this is the old ScopLib format, which is not supported; have the tool write OpenScop")
+        if line == ["OpenScop"]:
+            raise words.error("this is an early draft of OpenScop, without the tag <OpenScop>, and is not supported")
     if words.peek():
         return _matrix_format(text, words)
     if "{" in text or "->" in text:

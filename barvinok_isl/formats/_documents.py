@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 from typing import Any, TypeVar
 
@@ -16,6 +17,7 @@ from ..presburger.parse import parse
 
 _Isl = TypeVar("_Isl", isl.Set, isl.Map)
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_TAB_WIDTHS = (2, 4, 8)
 _SHAPES: dict[type, str] = {str: "a single value", list: "a list", dict: "keys with values"}
 
 
@@ -111,12 +113,35 @@ def without_title(text: str) -> str:
 def load(text: str, source: str | None, key: str = "the file", line: int | None = None) -> Node:
     """The one document in `text`. With `line`, the text is itself a value there, and all its nodes get that line."""
     try:
-        return _build(text.expandtabs(), source, key, line)
+        return _build(_without_tabs(text, source, line), source, key, line)
     except yaml.MarkedYAMLError as error:
         at = line or (error.problem_mark.line + 1 if error.problem_mark else None)
         raise ParseError(f"{key} is not well formed: {error.problem}", source, at) from None
     except (yaml.YAMLError, UnicodeError) as error:
         raise ParseError(f"{key} is not well formed: {str(error).splitlines()[0]}", source, line) from None
+
+
+def _without_tabs(text: str, source: str | None, line: int | None) -> str:
+    """YAML forbids indenting with tabs, so find the width that they stand for."""
+    tab = re.search(r"^ *+\t[ \t]*+[^\n#]", text, re.MULTILINE)
+    if not tab or text.lstrip().startswith("{"):  # Inside braces, indentation means nothing.
+        return text.expandtabs()
+    # An editor that turns indentation into tabs leaves only runs of spaces that are shorter than a tab.
+    longest = max(len(spaces) for spaces in re.findall(r"^\t*( *)", text, re.MULTILINE))
+    likely = next((width for width in _TAB_WIDTHS if width > longest), None)
+    readings = {}
+    for width in _TAB_WIDTHS:
+        checkpoint()
+        expanded = text.expandtabs(width)
+        with contextlib.suppress(yaml.YAMLError):
+            events = yaml.parse(expanded, _LOADER)
+            readings[tuple((type(event), *getattr(event, "value", "").split()) for event in events)] = expanded
+            if width == likely:
+                return expanded
+    if len(readings) != 1:
+        reason = "this line is indented with a tab, whose width is not clear; indent with spaces"
+        raise ParseError(reason, source, line or text.count("\n", 0, tab.start()) + 1)
+    return readings.popitem()[1]
 
 
 def _build(text: str, source: str | None, key: str, fixed_line: int | None) -> Node:

@@ -187,5 +187,6 @@ def write(polytope: Polytope) -> str:
     for kind, rows in (("inhom_inequalities", inequalities), ("inhom_equations", polytope.equations)):
         if rows:
             text += f"{kind} {len(rows)}\n{_matrices.rows_text((*row[1:], row[0]) for row in rows)}"
-    # Normaliz 3.9 fails to give the number alone where the equations leave a single point.
-    return text + ("LatticePoints\n" if len(polytope.equations) >= polytope.dim else "NumberLatticePoints\n")
+    # Normaliz 3.9 fails to give the number alone where the equations leave one lattice point or none.
+    _, directions = integer_solutions(polytope.equations, polytope.dim) or ((), [])
+    return text + ("NumberLatticePoints\n" if directions else "LatticePoints\n")

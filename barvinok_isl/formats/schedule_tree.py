@@ -63,6 +63,8 @@ def flatten(root: Node) -> Tree:
             continue
         kind = _node_type(node)
         if kind in ("sequence", "set"):
+            if node.get("child"):
+                raise node["child"].error(f"a child belongs to a filter of the {kind}, not to the {kind} itself")
             stack += reversed(list(_branches(node[kind], active)))
             continue
         if kind == "extension":

@@ -1,7 +1,7 @@
 import re
 
 import pytest
-from support.format_samples import SAMPLES, assert_reads_as, assert_refused
+from support.format_samples import SAMPLES, assert_reads_as, assert_refused, nest_of
 
 from barvinok_isl import InputError, formats
 from barvinok_isl.formats._detection import detect
@@ -20,6 +20,7 @@ AS_SAVED = {
     "blank lines": lambda text: ("\n" + text.replace("\n", "\n \n")).encode(),
     "no final newline": lambda text: text.rstrip().encode(),
     "tabs": lambda text: re.sub(r"(?<=\d) +(?=[-\d])", "\t", text).encode(),
+    "code fence": lambda text: f"```text\n{text}```\n".encode(),
     "typography": lambda text: re.sub(r" -(?= ?\d)", "\u00a0\u2212", text).encode(),
     "keyword case": lambda text: re.sub(
         r"linearity|nonnegative|begin|end\b|amb_space|symbolic|domain|<body>|statements", lambda m: m[0].upper(), text
@@ -66,6 +67,26 @@ def test_sources_go_to_their_front_ends(tmp_path):
         formats.read_nest(SAMPLES["pet"], function="g")
 
 
+@pytest.mark.parametrize("width", [2, 4, 8])
+@pytest.mark.parametrize("format", ["pet", "schedule", "jscop"])
+def test_indentation_turned_into_tabs(format, width):
+    text = SAMPLES[format].read_text()
+    tabbed = re.sub(r"(?m)^ +", lambda spaces: spaces[0].replace(" " * width, "\t"), text)
+    for found, expected in zip(nest_of(tabbed).statements, nest_of(text).statements, strict=True):
+        assert found.schedule.is_equal(expected.schedule)
+        assert len(found.accesses or ()) == len(expected.accesses or ())
+
+
+def test_a_tab_whose_width_changes_the_tree_is_refused():
+    text = 'domain: "{ S[0:3] }"\nchild:\n  mark: a\n  child:\n    mark: b\n\tpermutable: 1\n'
+    assert_refused(text, 6, "indented with a tab")
+
+
+def test_a_child_beside_a_sequence_is_not_dropped():
+    text = 'domain: "{ S[0:3] }"\nchild:\n  sequence:\n  - filter: "{ S[i] }"\n  child:\n    mark: a\n'
+    assert_refused(text, 5, "belongs to a filter")
+
+
 def test_an_isl_file_may_hold_any_object():
     assert str(formats.read_string("A map\n[n] ->\n{ [i] -> [n] }")) == "[n] -> { [i] -> [n] }"
     assert_refused("title\n{ [i] :\n i < }", 3, "unexpected '}'")
@@ -109,6 +130,7 @@ def test_an_empty_polylib_polytope_is_not_taken_for_latte():
         ("\n# nothing\n", None, "nothing to read"),
         ("\nDear reader", 2, "cannot tell the format"),
         ("SCoP\nC", 1, "ScopLib"),
+        ("OpenScop\nC\nCONTEXT\n0 2", 1, "early draft"),
     ],
 )
 def test_what_has_no_format(text, line, reason):

@@ -69,6 +69,14 @@ def test_sets_without_coordinates(text, count, format):
 
 
 @pytest.mark.parametrize(
+    ("equations", "goal"),
+    [([], "NumberLatticePoints"), ([(1, -2, 0)], "LatticePoints"), ([(1, -1, 0), (2, 0, -1)], "LatticePoints")],
+)
+def test_normaliz_gets_a_goal_that_it_can_compute(equations, goal):
+    assert formats.to_string(Polytope([(9, -1, -1)], equations), "normaliz").split()[-1] == goal
+
+
+@pytest.mark.parametrize(
     ("obj", "format", "reason"),
     [
         ("[n] -> { [0:n] }", "latte", "no parameters; give values to n"),
