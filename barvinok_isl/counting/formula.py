@@ -59,10 +59,11 @@ class Formula(Convertible):
             args = tuple(map(as_integer, self._variables, args))
         return self._evaluate(args)
 
-    def to_isl(self) -> isl.PwQPolynomial:
-        """The formula in disjoint pieces, which are found on the first call."""
-        if self._pieces is None:
-            self._pieces = self._make_isl()
+    def to_isl(self, *, timeout: float | None = None) -> isl.PwQPolynomial:
+        """The formula in disjoint pieces, which are found on the first call and kept for printing and converting."""
+        with control.Run(timeout):
+            if self._pieces is None:
+                self._pieces = self._make_isl()
         return self._pieces
 
     def fix(self, /, **values: int) -> Formula:

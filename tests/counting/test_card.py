@@ -4,7 +4,7 @@ import random
 import islpy as isl
 import pytest
 from support.piecewise import same, value_at
-from support.random_sets import grid, points_at, random_condition, random_set
+from support.random_sets import grid, points_at, random_affine, random_condition, random_set
 
 import barvinok_isl as bi
 
@@ -39,6 +39,15 @@ def test_random_sets(dim, parameters, plain, seed):
 def test_random_maps(seed):
     condition = random_condition(random.Random(seed), ["i", "j"], ["N", "a"], plain=seed % 3 > 0)
     check_form(check_against_enumeration(isl.Map(f"[N] -> {{ S[a] -> A[i, j] : {condition} }}"), grid(2)))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_nested_floors(seed):
+    rng = random.Random(seed)
+    inner = f"floor(({random_affine(rng, 'NM')})/{rng.randint(2, 4)})"
+    outer = f"floor(({random_affine(rng, 'NMi')} + {rng.randint(2, 3)} * {inner})/{rng.choice([5, 7])})"
+    points = isl.Set(f"[N, M] -> {{ [i, j] : {inner} <= 2i <= N + 3 and -2 <= 3j <= {outer} }}")
+    check_form(check_against_enumeration(points, grid(2, (-5, -1, 0, 2, 7, 12))))
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -90,6 +90,15 @@ def test_counts_beyond_any_enumeration(method):
     assert bi.count(partitions, {"N": n}, method=method) == ((n + 3) ** 2 + 6) // 12
 
 
+@pytest.mark.parametrize("method", ["auto", "kernel", "reference"])
+def test_products_of_coefficients_just_past_a_machine_word(method):
+    text = (
+        "{ [u, v, x, y, z] : u = 81604378651 and v = 8 and 0 <= x <= 81604378652 and -1 <= y <= 81604378655 and "
+        "2863311531y >= 4294967298 - 1431655765x and z <= 6 + x and 8589934595z >= -12884901892 - 8589934594y }"
+    )
+    assert bi.count(text, method=method) == 543425967313063345879001535117102
+
+
 def test_more_digits_than_python_converts_to_text():
     n = 10**5000
     assert bi.count(TRIANGLE, {"N": n}) - n * (n + 1) // 2 == 0

@@ -150,6 +150,17 @@ def test_a_huge_polytope_keeps_its_count_under_unimodular_maps_and_cuts(dim, bit
     assert min(halves) > 0 and sum(halves) == whole
 
 
+@pytest.mark.parametrize("bits", [15, 21, 31, 32, 33, 62, 63, 64])
+def test_large_polytopes_with_large_coefficients_count_alike_in_any_order_of_variables(bits):
+    rng = random.Random(bits)
+    for _ in range(4):
+        cuts = [[abs(near(rng, bits)), *rng.sample([0, near(rng, bits), near(rng, bits)], 3)] for _ in range(2)]
+        rows = box(3, -1, 19 * 2**bits) + cuts
+        orders = [(0, 1, 2, 3), (0, 3, 1, 2), (0, 2, 1, 3)]
+        images = [bi.Polytope(rng.sample([[row[i] for i in order] for row in rows], 8), [], 3) for order in orders]
+        assert len({bi.count(image, method="kernel") for image in images}) == 1, rows
+
+
 @pytest.mark.parametrize(("dim", "size", "reach"), [(3, 900, 40_000), (5, 60, 900), (6, 30, 300)])
 def test_any_number_of_threads_gives_the_same_count(dim, size, reach):
     polytope = bi.Polytope(simplex(random.Random(dim), dim, size, reach), [], dim)

@@ -246,6 +246,13 @@ def test_pickling_keeps_names_that_isl_cannot_read():
     check(restored + 1, lambda **values: f(**values) + 1)
 
 
+def test_a_formula_survives_a_timeout_on_its_pieces():
+    f = bi.formula(SKEWED)
+    with pytest.raises(bi.LimitError):
+        f.to_isl(timeout=1e-9)
+    assert str(f) == str(bi.formula(SKEWED))
+
+
 def test_printing():
     triangle = bi.formula(TRIANGLE)
     assert str(triangle) == "N/2 + N^2/2  if N >= 1\n0            otherwise"
