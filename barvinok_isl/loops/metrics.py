@@ -19,6 +19,14 @@ _IN, _OUT, _SET = isl.dim_type.in_, isl.dim_type.out, isl.dim_type.set
 _DATA_DECIDE = "data decide which accesses are made"
 
 
+def uses_by_array(statements: Iterable[Statement]) -> dict[str, list[Use]]:
+    uses: dict[str, list[Use]] = {}
+    for statement in statements:
+        for access in statement.accesses or ():
+            uses.setdefault(access.array, []).append((statement, access))
+    return uses
+
+
 def operations(statements: Iterable[Statement]) -> Sum:
     total = Sum()
     for statement in statements:
@@ -45,13 +53,20 @@ def references(uses: Sequence[Use], write: bool) -> Sum:
             if not access.certain:
                 raise Unknown(access.reason or _DATA_DECIDE)
             total.add(instances)
-        elif access.relation.plain_is_single_valued() and access.relation.domain().plain_is_universe():
+        elif _is_one_element(access.relation, instances):
             total.add(instances)
         else:
             total.add(access.relation.intersect_domain(instances).wrap())
         if not access.certain:
             total.exact, total.note = False, _DATA_DECIDE
     return total
+
+
+def _is_one_element(relation: isl.Map, instances: isl.Set) -> bool:
+    """Whether each instance touches exactly one element, so that parameters of the subscript do not matter."""
+    if relation.plain_is_single_valued() and relation.domain().plain_is_universe():
+        return True
+    return run_isl(isl.Map.is_single_valued, relation) and run_isl(isl.Set.is_subset, instances, relation.domain())
 
 
 def relations(uses: Sequence[Use], view: View) -> list[isl.Map]:
@@ -135,11 +150,11 @@ def _extent(extent: int | isl.PwAff | None, view: View) -> int | None:
     return graph.sample_point().get_coordinate_val(_SET, 0).to_python()
 
 
-def flow_dependences(nest: LoopNest, uses_by_array: Iterable[Sequence[Use]], view: View) -> Sum:
+def flow_dependences(nest: LoopNest, arrays: Iterable[Sequence[Use]], view: View) -> Sum:
     """The pairs of instances in which the second reads a value that the first was the last to write."""
-    schedule = _schedule(nest, view)
-    total, pairs = Sum(), [isl.UnionMap.empty(schedule.get_space())]
-    for uses in uses_by_array:
+    schedules = _schedules(nest, view)
+    total, pairs = Sum(), [isl.UnionMap.empty(view.context.get_space())]
+    for uses in arrays:
         if not any(access.write for _, access in uses):
             continue
         reads: list[isl.UnionMap] = []
@@ -155,6 +170,7 @@ def flow_dependences(nest: LoopNest, uses_by_array: Iterable[Sequence[Use]], vie
             total.include(verdict)
             (writes if write else reads).append(isl.UnionMap.from_map(whole))
         if reads:
+            schedule = unite(schedules[name] for name in dict.fromkeys(name for name, _ in groups))
             info = isl.UnionAccessInfo.from_sink(unite(reads)).set_must_source(unite(writes))
             pairs.append(
                 run_isl(isl.UnionAccessInfo.compute_flow, info.set_schedule_map(schedule)).get_may_dependence()
@@ -165,7 +181,8 @@ def flow_dependences(nest: LoopNest, uses_by_array: Iterable[Sequence[Use]], vie
     return total
 
 
-def _schedule(nest: LoopNest, view: View) -> isl.UnionMap:
+def _schedules(nest: LoopNest, view: View) -> dict[str, isl.UnionMap]:
+    """Each statement's schedule, padded with zeros to a common length."""
     maps = []
     for statement in nest.statements:
         control.checkpoint()
@@ -180,4 +197,4 @@ def _schedule(nest: LoopNest, view: View) -> isl.UnionMap:
             reduce(lambda longer, at: longer.fix_val(_OUT, at, 0), added, schedule.add_dims(_OUT, len(added)))
         )
 
-    return unite([isl.UnionMap.empty(view.context.get_space()), *map(padded, maps)])
+    return {statement.name: padded(schedule) for statement, schedule in zip(nest.statements, maps, strict=True)}

@@ -126,9 +126,10 @@ class _Table:
             sizes = ", ".join(f"{name}={size}" for name, size in tiled.sizes.items())
             names = ", ".join(tiled.statements if len(tiled.statements) < 5 else [tiled.statements[0], "..."])
             rows = [["tiles", *self._cells(tiled.tiles)]]
-            rows += [[f"elements of {name} per tile", *self._cells(each)] for name, each in tiled.elements.items()]
-            rows.append(["bytes per tile", *self._cells(tiled.bytes)])
-            sections.append(_layout([f"{names} tiled {sizes}", *self._heads("largest")], rows, right={1}))
+            per_tile = "per tile, largest" if self.numeric else "per tile"
+            rows += [[f"elements of {name} {per_tile}", *self._cells(each)] for name, each in tiled.elements.items()]
+            rows.append([f"bytes {per_tile}", *self._cells(tiled.bytes)])
+            sections.append(_layout([f"{names} tiled {sizes}", *self._heads("count")], rows, right={1}))
         return sections
 
     def _heads(self, number: str) -> list[str]:

@@ -7,7 +7,7 @@ import time
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import islpy as isl
@@ -21,6 +21,8 @@ from .model import coalesced, integer_value, parameter_names
 
 _PARAM = isl.dim_type.param
 _ITEMS_PER_KIND = 3
+_NOT_GENERAL = "the general formula is a bound or rests on an assumption; give no parameter values to see it"
+OVER_BUDGET = "it takes longer than the budget; raise that with --budget or budget="
 
 
 @dataclass(frozen=True)
@@ -112,8 +114,7 @@ class View:
                 if missing := parameter_names(fixed.parts[key]):
                     raise Unknown(f"a number needs a value for {', '.join(missing)}")
         if any(isinstance(part, isl.Map) for part in fixed.parts.values()):
-            largest = run_isl(isl.PwQPolynomial.max, self.formula(fixed))
-            return math.inf if largest.is_infty() else max(largest.to_python(), 0) if largest.is_int() else 0
+            return _largest(self.formula(fixed))
         for key, part in fixed.parts.items():
             try:
                 self.memo[key, count] = count(part)
@@ -121,6 +122,15 @@ class View:
                 self.memo[key, count] = math.inf
         sizes = [(self.memo[key, count], weight) for key, weight in total.weights.items()]
         return math.inf if any(size == math.inf for size, _ in sizes) else sum(size * weight for size, weight in sizes)
+
+
+def _largest(formula: isl.PwQPolynomial) -> int | float:
+    """isl takes a constant piece at its word even if it holds no integer point, so those are left out."""
+    pieces = [piece for piece in formula.get_pieces() if not run_isl(isl.Set.is_empty, piece[0])]
+    values = [run_isl(isl.PwQPolynomial.max, isl.PwQPolynomial.alloc(*piece)) for piece in pieces]
+    if not all(value.is_int() or value.is_infty() for value in values):
+        raise Unknown("there are infinitely many tiles, and the largest cannot be found")
+    return max((math.inf if value.is_infty() else value.to_python() for value in values), default=0)
 
 
 class Meter:
@@ -141,7 +151,8 @@ class Meter:
         except Unknown as unknown:
             return Quantity(None, value, note=f"no formula: {unknown}")
 
-    def measure(self, kind: str, terms: Callable[[View], Sum]) -> Quantity:
+    def measure(self, kind: str, terms: Callable[[View], Sum], *, like_executions: bool = False) -> Quantity:
+        """A number that is `like_executions`, a sum over parts of the domains, is not cut short by the budget."""
         results: dict[View | None, Any] = {}
         notes: dict[str, None] = {}
         sums: list[Sum] = []
@@ -149,9 +160,7 @@ class Meter:
         def evaluate(view: View) -> Any:
             total = terms(view)
             if sums and (total.exact, total.note) != (sums[0].exact, sums[0].note):
-                raise Unknown(
-                    "no formula: one that holds for all parameter values would be a bound, or rest on an assumption"
-                )
+                raise Unknown(_NOT_GENERAL)
             result = view.formula(total) if view.values is None else view.number(total)
             sums.append(total)
             return result
@@ -159,17 +168,21 @@ class Meter:
         for view in filter(None, (self.fixed, self.general)):
             started, spent = time.monotonic(), self._spent.get((kind, view), 0.0)
             seconds = self.budget and min(self.budget, _ITEMS_PER_KIND * self.budget - spent)
+            if like_executions and self.budget and view is self.fixed:
+                seconds = None
             try:
-                results[view] = _within(seconds, lambda view=view: evaluate(view))  # type: ignore[misc]
+                results[view] = _within(seconds, partial(evaluate, view))
             except Unknown as unknown:
-                notes[str(unknown)] = None
+                notes[f"no formula: {unknown}" if results and str(unknown) == OVER_BUDGET else str(unknown)] = None
             self._spent[kind, view] = spent + time.monotonic() - started
+            if OVER_BUDGET in notes:
+                break  # A formula costs more than a number.
         note = "; ".join(filter(None, [sums[0].note if sums else None, *notes]))
         return Quantity(results.get(self.general), results.get(self.fixed), not sums or sums[0].exact, note or None)
 
 
 def _within(seconds: float | None, work: Callable[[], Any]) -> Any:
-    over = Unknown("it takes longer than the budget; raise that with --budget or budget=")
+    over = Unknown(OVER_BUDGET)
     if seconds is not None and seconds <= 0:
         raise over
     started = time.monotonic()

@@ -14,9 +14,8 @@ import islpy as isl
 from .. import control
 from ..errors import InputError
 from . import metrics, tiling
-from .metrics import Use
 from .model import Array, LoopNest, parameter_names
-from .quantity import Meter, Quantity, Sum, Unknown, View
+from .quantity import OVER_BUDGET, Meter, Quantity, Sum, Unknown, View
 
 DEFAULT_BUDGET = 2.0
 _ASSUMED_ELEMENT_SIZE = 8
@@ -115,10 +114,7 @@ class _Analysis:
         self.notes = list(nest.notes)
         bare = next((statement.name for statement in nest.statements if statement.accesses is None), None)
         self.unlisted = bare and f"the input gives no accesses for {bare}"
-        self.uses: dict[str, list[Use]] = {}
-        for statement in nest.statements:
-            for access in statement.accesses or ():
-                self.uses.setdefault(access.array, []).append((statement, access))
+        self.uses = metrics.uses_by_array(nest.statements)
         self.arrays = {name: nest.arrays.get(name, Array(name)) for name in self.uses if not self._is_scalar(name)}
         context = isl.Set("{ : }") if nest.context is None else nest.context
         self.params = self._checked(params, context)
@@ -171,15 +167,16 @@ class _Analysis:
             control.checkpoint("arrays", done, len(self.arrays))
             arrays[name] = self._array(name)
         footprints = {name: partial(metrics.footprint, self.uses[name]) for name in self.arrays}
+        hopeless = any(counts.elements.note == OVER_BUDGET for counts in arrays.values())
         return Report(
             nest,
             self.params,
             self.line_size,
             statements,
             total,
-            measure("operations", lambda _: metrics.operations(nest.statements)),
+            measure("operations", lambda _: metrics.operations(nest.statements), like_executions=True),
             arrays,
-            measure("bytes", partial(self._bytes, footprints)),
+            Quantity(note=OVER_BUDGET) if hopeless else measure("bytes", partial(self._bytes, footprints)),
             measure("dependences", self._dependences),
             tuple(map(self._tiles, bands)),
             tuple(self.notes),
@@ -206,18 +203,15 @@ class _Analysis:
         return self.arrays[name].element_size or self.element_size or _ASSUMED_ELEMENT_SIZE
 
     def _array(self, name: str) -> ArrayCounts:
-        uses, size = self.uses[name], self._size(name)
-
-        def measure(kind: str, terms: Callable[[View], Sum]) -> Quantity:
-            return Quantity(note=self.unlisted) if self.unlisted else self.meter.measure(kind, terms)
-
-        return ArrayCounts(
-            size,
-            measure("reads", lambda _: metrics.references(uses, write=False)),
-            measure("writes", lambda _: metrics.references(uses, write=True)),
-            measure("elements", partial(metrics.footprint, uses)),
-            measure("lines", partial(metrics.cache_lines, uses, self.arrays[name], size, self.line_size)),
-        )
+        uses, size, measure = self.uses[name], self._size(name), self.meter.measure
+        if self.unlisted:
+            return ArrayCounts(size, *[Quantity(note=self.unlisted)] * 4)
+        reads = measure("reads", lambda _: metrics.references(uses, write=False), like_executions=True)
+        writes = measure("writes", lambda _: metrics.references(uses, write=True), like_executions=True)
+        lines = elements = measure("elements", partial(metrics.footprint, uses))
+        if elements.note != OVER_BUDGET:
+            lines = measure("lines", partial(metrics.cache_lines, uses, self.arrays[name], size, self.line_size))
+        return ArrayCounts(size, reads, writes, elements, lines)
 
     def _bytes(self, footprints: Mapping[str, Callable[[View], Sum]], view: View) -> Sum:
         if self.unlisted:
@@ -233,8 +227,8 @@ class _Analysis:
         return metrics.flow_dependences(self.nest, self.uses.values(), view)
 
     def _tiles(self, band: tiling.Band) -> TileCounts:
-        uses = {name: [use for use in self.uses[name] if use[0].name in band.to_tile] for name in self.arrays}
-        footprints = {name: partial(band.footprint, inside) for name, inside in uses.items() if inside}
+        uses = metrics.uses_by_array(band.statements)
+        footprints = {name: partial(band.footprint, inside) for name, inside in uses.items() if name in self.arrays}
         return TileCounts(
             tuple(band.to_tile),
             band.sizes,

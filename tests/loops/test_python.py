@@ -40,6 +40,7 @@ def assert_agrees(source):
         "for i in range(math.ceil(n / 3), 2 ** 3):| x[0] += 1",
         "for i, j in itertools.product(range(n), reversed(range(1, m, 3))):| if i < j:|  x[0] = 0",
         "a, b = m, n|a, b = b, a|c = d = a + 1|for i in range(b, c + d):| x[0] = 0",
+        "for _ in range(n):| x[0] = 0| for _ in range(m):|  x[0] = 1",
         "stop = n|for i in range(stop):| stop = 0|else:| x[0] = 0",
         "if n < m:| return|for i in range(n):| if i & 1:|  continue| x[i] = 0",
     ],
@@ -75,6 +76,8 @@ def test_random_nests_agree_with_a_run(seed):
         ("for i in range(n * m):| pass", 1, "product"),
         ("if n / 2 < m:| pass", 1, "floating-point"),
         ("for t in range(n):| x.append(0)| for i in range(len(x)):|  pass", 3, "length of x"),
+        ("for t in range(n):| A.resize(t, t)| for i in range(A.size):|  pass", 3, "A is replaced"),
+        ("for i in range(n):| for i in range(i):|  pass", 2, "iterator i"),
         ("x = x[1:]|for i in range(len(x)):| pass", 2, "x is replaced"),
         ("for i in range(n):| for j in range(len(A[i])):|  pass", 2, "a call to len"),
         ("k = n|def g():| nonlocal k| k = 0|g()|for i in range(k):| pass", 6, "nonlocal"),
@@ -103,6 +106,11 @@ def f(A, x):
     assert nest.parameters == ("rows", "columns", "x_shape_0")
     assert enumerated(nest, {"rows": 2, "columns": 3, "x_shape_0": 5}) == {7: 1, 8: 1, 11: 30}
     assert all(access.relation for access in nest.statements[-1].accesses)
+
+
+def test_sizes_and_axes_counted_from_the_end_are_parameters():
+    nest = loops.from_python_source("for i in np.arange(x.size):\n for j in range(A.shape[-1]):\n  A[i, j] = x[i]")
+    assert enumerated(nest, {"x_size": 3, "A_shape_minus_1": 4}) == {3: 12}
 
 
 def test_function_objects_see_their_globals_and_closures():

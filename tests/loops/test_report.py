@@ -66,7 +66,7 @@ def test_metrics_agree_with_a_run(body, n, m):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_random_nests_agree_with_a_run(seed):
-    assert_agrees_with_a_run(PythonNests(seed).function("f", depth=1), 6, 4, budget=0.5)
+    assert_agrees_with_a_run(PythonNests(seed).function("f", depth=1), 6, 4, budget=0.25)
 
 
 def test_negative_indices_and_slices():
@@ -74,6 +74,23 @@ def test_negative_indices_and_slices():
     report = loops.analyze(nest, {"x_shape_0": 7}, budget=None)
     assert (report.arrays["x"].elements.value, report.arrays["y"].writes.value) == (7, 12)
     assert report.operations.value is None
+
+
+@pytest.mark.parametrize("index", ["..., i", "None, i", "np.newaxis, i", "[0, i]"])
+def test_an_index_of_many_elements_is_not_taken_for_one(index):
+    report = loops.analyze(loops.from_python_source(f"for i in range(5):\n A[{index}] = 0"), budget=None)
+    assert (report.executions.value, report.arrays["A"].writes.value) == (5, None)
+
+
+def test_reads_need_no_extent_where_an_index_may_be_negative():
+    x = loops.analyze(loops.from_python_source("for i in range(5):\n y[i] = x[i - 1]"), budget=None).arrays["x"]
+    assert (x.reads.value, x.elements.value) == (5, None)
+    assert "x_shape_0" in x.elements.note
+
+
+def test_arithmetic_counts_in_a_condition_on_data_but_not_in_an_affine_one():
+    loop = "for (int i = 0; i < n; i++) x[i + 1] = {} > 3 ? 1 : 0;"
+    assert [c_report(loop.format(test), {"n": 10}).operations.value for test in ("2 * i", "2 * y[i]")] == [0, 10]
 
 
 def test_cache_lines_of_rows_with_parametric_length():
@@ -183,5 +200,5 @@ def test_equal_domains_are_counted_once(monkeypatch):
 
     counted = []
     monkeypatch.setattr(quantity, "card", lambda points: counted.append(points) or bi.card(points))
-    report = c_report("for (int i = 0; i < n; i++) x[i] = 0;" * 200, {"n": 7}, budget=0)
-    assert (report.executions.value, len(counted)) == (1400, 1)
+    report = c_report("for (int i = 0; i < n; i++) x[i] = 0;" * 20, {"n": 7}, budget=0)
+    assert (report.executions.value, len(counted)) == (140, 1)

@@ -112,5 +112,5 @@ def evaluate(formula, **values):
     point = isl.Point.zero(space)
     for kind in (isl.dim_type.param, isl.dim_type.set):
         for position in range(space.dim(kind)):
-            point = point.set_coordinate_val(kind, position, isl.Val(values[space.get_dim_name(kind, position)]))
+            point = point.set_coordinate_val(kind, position, isl.Val(str(values[space.get_dim_name(kind, position)])))
     return formula.eval(point).to_python()

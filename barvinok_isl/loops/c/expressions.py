@@ -90,7 +90,12 @@ class Expressions:
             type_, operands = types.promoted(left[1]), (left[0], right[0])
         else:
             type_ = types.common_type(left[1], right[1])
-            operands = (convert(*left, type_), convert(*right, type_))
+            # Beside an operand of unknown type, which is not affine, an integer is left alone and so is not blamed.
+            first, second = (
+                value if type_.kind == "unknown" and own.is_integer else convert(value, own, type_)
+                for value, own in (left, right)
+            )
+            operands = (first, second)
         if operator in syntax.COMPARISONS:
             return Operation(operator, operands), types.INT
         if type_.is_address:

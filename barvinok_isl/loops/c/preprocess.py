@@ -51,7 +51,7 @@ def preprocess(
                 headers = _headers(output, Path(f"{mirror}{folder}"))
             output, errors = output.replace(mirror, ""), errors.replace(mirror, "")
     if status:
-        raise _complaint(errors, source)
+        raise _complaint(errors, source, folder, include_dirs)
     return output
 
 
@@ -69,6 +69,8 @@ def _run(command: list[str], text: str, folder: Path) -> tuple[str, str, int]:
         given.write(text.encode(errors="replace"))
         given.seek(0)
         environment = {**os.environ, "LC_ALL": "C"}
+        for name in {"CPATH", "C_INCLUDE_PATH"} & environment.keys():  # The compiler runs in another folder.
+            environment[name] = os.pathsep.join(map(os.path.abspath, environment[name].split(os.pathsep)))
         with subprocess.Popen(command, stdin=given, stdout=output, stderr=errors, cwd=folder, env=environment) as child:
             try:
                 pause = 0.002
@@ -94,11 +96,22 @@ def _needs_decoding(header: Path) -> bool:
     return b"\0" in data or not data.isascii()
 
 
-def _complaint(errors: str, source: str | None) -> ParseError:
+def _complaint(errors: str, source: str | None, folder: Path, include_dirs: Sequence[Path]) -> ParseError:
     first = _ERROR.search(errors)
     if not first:
         return ParseError(f"the C preprocessor failed: {errors.strip()[:500]}", source)
     file, line, reason = first.groups()
     if missing := re.match(r"(.*): No such file or directory|'(.*)' file not found", reason):
-        reason = f"cannot find the header {missing[1] or missing[2]}; give its folder with -I or include_dirs="
+        header = missing[1] or missing[2]
+        reason = f"cannot find the header {header}; give its folder with -I or include_dirs="
+        if absent := [path for path in include_dirs if not path.is_dir()]:
+            reason += f" (there is no folder {os.path.relpath(absent[0])})"
+        if nearby := _folder_of(header, folder):
+            reason += f"; try -I {shlex.quote(os.path.relpath(nearby))}"
     return ParseError(reason, source if file == MAIN_FILE else file, int(line))
+
+
+def _folder_of(header: str, folder: Path) -> Path | None:
+    """A likely folder of a header. It is only suggested, as a wrong header would mean wrong counts."""
+    candidates = (above / name for above in (folder, *folder.parents[:4]) for name in ("", "utilities", "include"))
+    return next((path for path in candidates if os.path.isfile(path / header)), None)

@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from ..source.syntax import Constant, Expression, Operation, Wrap
+from ..source.syntax import CONVERSION, Constant, Expression, Operation, Wrap
 
 
 @dataclass(frozen=True)
@@ -119,9 +119,7 @@ def convert(expression: Expression, source: Type, target: Type) -> Expression:
         return expression if fits else wrap(expression, target)
     if target.is_address or (target.kind == "real" and (target.size or 0) >= 8):
         return expression
-    if isinstance(expression, Operation) and expression.operator.startswith("a call to "):
-        return expression  # It is not affine either way, and the call is the better reason.
-    return Operation("a conversion to a type that is not an integer", (expression,))
+    return Operation(CONVERSION, (expression,))
 
 
 def literal(text: str) -> tuple[Expression, Type]:

@@ -67,7 +67,7 @@ class Expressions:
                 return self._call(node)
             case ast.Attribute() if self.names.dotted(node):
                 return Constant(None)
-            case ast.Attribute(ast.Name(), "shape" | "dtype" | "ndim" | "size"):
+            case ast.Attribute(ast.Name(), "shape" | "dtype" | "ndim"):
                 return Operation(f"the attribute {node.attr}")
             case ast.Attribute(owner, attribute):
                 return self._attribute(owner, attribute)
@@ -92,8 +92,14 @@ class Expressions:
         return Operation(OPERATORS[type(operator)], (left, right), 1)
 
     def extent(self, node: ast.AST) -> Variable | None:
-        """The extent that `len(A)`, `len(A[0])` or `A.shape[k]` stands for."""
+        """The extent that `len(A)`, `len(A[0])`, `A.size` or `A.shape[k]` stands for."""
         match node:
+            case ast.Attribute(ast.Name(name), "size") if not self.names.dotted(node):
+                return self.names.extent(self.names.variable(name), "size")
+            case ast.Subscript(
+                ast.Attribute(ast.Name(name), "shape"), ast.UnaryOp(ast.USub(), ast.Constant(int(back)))
+            ):
+                return self.names.extent(self.names.variable(name), f"shape_minus_{back}")
             case ast.Subscript(ast.Attribute(ast.Name(name), "shape"), ast.Constant(int(axis))):
                 return self.names.extent(self.names.variable(name), axis)
             case ast.Call(function, [ast.Name(name)]) if self.names.dotted(function) == "len":
@@ -127,6 +133,9 @@ class Expressions:
             wrapped = Choice(Operation("<", (held, ZERO)), Operation("+", (held, extent)), held)
             return Let(held.variable, self.lower(index), wrapped)
 
+        if isinstance(node, ast.List | ast.Tuple | ast.Starred | ast.ListComp) or _changes_axes(node):
+            several = Operation("an index that is not a single integer", (self.lower(node),))
+            return syntax.Slice(several, ZERO, Constant(1))
         if not isinstance(node, ast.Slice):
             return from_end(node)
         step = self.lower(node.step) if node.step else Constant(1)
@@ -195,6 +204,8 @@ class Expressions:
             changed.append(owner := self.lower(node.func.value))
             if node.func.attr in _RESIZING:
                 changed += self.resized(owner)
+            if node.func.attr == "resize" and isinstance(owner, Read):
+                changed.append(Assign(owner, Operation("a resized array")))  # Every extent may change.
         return Operation(f"a call to {shown}", (*operands, *changed), None)
 
     def _handed_over(self, node: ast.expr) -> Expression:
@@ -259,3 +270,10 @@ class Expressions:
         kind = "a comprehension" if private else f"a Python {type(node).__name__} expression"
         unsure = Choice(Operation(kind), Operation(kind, tuple(effects)), Constant(None))
         return Operation(kind, (unsure,), None)
+
+
+def _changes_axes(index: ast.expr) -> bool:
+    """Whether an index is `...`, `None` or `numpy.newaxis`."""
+    if isinstance(index, ast.Constant):
+        return index.value is None or index.value is ...
+    return isinstance(index, ast.Attribute) and index.attr == "newaxis"

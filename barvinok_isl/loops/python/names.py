@@ -93,7 +93,7 @@ class Names:
         self.imported = imports(body)
         calls = [node.iter for node in own_nodes(body) if isinstance(node, ast.For) and isinstance(node.iter, ast.Call)]
         self.in_ranges = {node.id for call in calls for node in ast.walk(call) if isinstance(node, ast.Name)}
-        self._extents: dict[tuple[Variable, int], Variable] = {}
+        self._extents: dict[tuple[Variable, int | str], Variable] = {}
 
     def variable(self, name: str) -> Variable:
         if name not in self.variables:
@@ -115,11 +115,12 @@ class Names:
             name = node.id if known else _USUAL_IMPORTS.get(node.id)
         return name and name.removeprefix("builtins.")
 
-    def extent(self, array: Variable, axis: int) -> Variable:
-        """The variable for `array.shape[axis]`."""
+    def extent(self, array: Variable, axis: int | str) -> Variable:
+        """The variable for `array.shape[axis]`, or for another measure of the array, which `axis` then names."""
         array.is_array = True
         if (array, axis) not in self._extents:
-            extent = self._extents[array, axis] = Variable(f"{array.name}_shape_{axis}", "extent")
+            measure = axis if isinstance(axis, str) else f"shape_{axis}"
+            extent = self._extents[array, axis] = Variable(f"{array.name}_{measure}", "extent")
             array.parts.append(extent)
         return self._extents[array, axis]
 

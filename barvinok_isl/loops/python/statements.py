@@ -22,9 +22,9 @@ from ..source.syntax import (
     Variable,
 )
 from .expressions import ZERO, Expressions
-from .names import Function
+from .names import Function, own_nodes
 
-_RANGES = {"range", "numba.prange", "numba.misc.special.prange", "cython.parallel.prange"}
+_RANGES = {"range", "numpy.arange", "numba.prange", "numba.misc.special.prange", "cython.parallel.prange"}
 _REFUSED = {
     ast.While: "a while loop has no affine trip count; write it as a for loop over range",
     ast.Break: "break leaves a loop early, which is not affine control flow; put its test in the range",
@@ -157,6 +157,13 @@ class Statements:
             for variables, limits in zip(held, ranges, strict=True)
             for variable, limit in zip(variables, limits, strict=True)
         ]
+        # In nested loops over `_`, the outer one goes on unharmed, and so gets an iterator of its own.
+        inside = list(own_nodes(node.body))
+        reused = {getattr(inner.target, "id", None) for inner in inside if isinstance(inner, ast.For)}
+        reused -= {name.id for name in inside if isinstance(name, ast.Name) and isinstance(name.ctx, ast.Load)}
+        for depth, iterator in enumerate(iterators):
+            if iterator.name in reused:
+                iterators[depth] = Variable(f"{iterator.name}{node.lineno}", "local")
         for depth in reversed(range(len(ranges))):
             current, (start, stop, step) = Read(iterators[depth]), map(Read, held[depth])
             rising = Operation(">", (step, ZERO))

@@ -182,6 +182,8 @@ class Scope:
             case "abs", (operand,):
                 value = self.value(operand)
                 return values.extremum(True, [value, values.scale(value, -1)])
+            case syntax.CONVERSION, (operand,):
+                self.value(operand)  # If this fails, it gives the better reason.
             case "/", _:
                 raise NotAffine("it holds a floating-point division")
             case _, (left, right) if " " not in name:

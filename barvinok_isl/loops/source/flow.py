@@ -113,7 +113,7 @@ class Flow:
             chosen = self._scope(live).condition(node.condition)
         changed = syntax.writes([*node.then, *node.otherwise])
         before = {variable: self._bindings.get(variable) for variable in changed}
-        entries = (live.intersect(chosen).coalesce(), live.subtract(chosen).coalesce())
+        entries = (coalesced(live.intersect(chosen)), coalesced(live.subtract(chosen)))
         exits, results = [], []
         for arm, entry in zip((node.then, node.otherwise), entries, strict=True):
             for variable, binding in before.items():

@@ -22,15 +22,15 @@ class Names:
     def __init__(self) -> None:
         self.given: dict[Variable, str] = {}
         self._holders: dict[str, Variable] = {}
+        self._last_suffix: dict[str, int] = {}
 
     def of(self, variable: Variable) -> str:
         """Arguments of different functions share a name that they have in common, unless they are arrays."""
         if variable not in self.given:
             name = stem = plain_name(variable.name)
-            number = 1
             while (holder := self._holders.get(name)) and not _shareable(holder, variable):
-                number += 1
-                name = f"{stem}_{number}"
+                self._last_suffix[stem] = self._last_suffix.get(stem, 1) + 1
+                name = f"{stem}_{self._last_suffix[stem]}"
             self.given[variable], self._holders[name] = name, variable
         return self.given[variable]
 

@@ -124,6 +124,7 @@ class Jump:
 Expression = Constant | Read | Slice | Element | Escape | Operation | Wrap | Choice | Assign | Let | Jump
 _LEAVES = (Read, Constant)
 ALLOCATION = "a new array"
+CONVERSION = "a conversion to a type that is not an integer"
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 
 
