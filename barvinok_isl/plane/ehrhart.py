@@ -90,7 +90,8 @@ class PeriodicCoefficient:
     def _term_text(self, factors: tuple[Factor, ...]) -> str:
         number = from_fmpq(self._terms[factors] / math.prod(k + 1 for _, k in factors))
         names = [f"B{k + 1}(frac({'' if p == 1 else show(p) + '*'}t/{show(q)}))" for (p, q), k in factors]
-        return "-" * (number < 0) + "*".join(names if names and abs(number) == 1 else [show(abs(number)), *names])
+        size = show(number).removeprefix("-")
+        return "-" * (number < 0) + "*".join(names if names and size == "1" else [size, *names])
 
     def __repr__(self) -> str:
         return f"<PeriodicCoefficient {self if len(self._terms) <= 4 else f'of {len(self._terms)} terms'}>"

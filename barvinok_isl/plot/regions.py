@@ -83,7 +83,7 @@ def far_outline(rows: Sequence[Row]) -> tuple[list[Point], list[bool]]:
     """The outline in a window that holds every vertex of these integer rows, and which of its corners are vertices."""
     far = 2 * max((entry * entry for row in rows for entry in row), default=0) + 1  # By Cramer's rule.
     outline = clip(Window(-far, far, -far, far), rows)
-    return outline, [max(abs(x), abs(y)) < far for x, y in outline]
+    return outline, [-far < x < far and -far < y < far for x, y in outline]
 
 
 def fitting_window(parts: Sequence[Sequence[Row]]) -> Window:
@@ -101,7 +101,7 @@ def fitting_window(parts: Sequence[Sequence[Row]]) -> Window:
     spans = [(min(axis), max(axis)) for axis in zip(*anchors or [(0, 0)], strict=True)]
     sides: list[Rational] = []
     for axis, (low, high) in enumerate(spans):
-        margin, room = max(Fraction(high - low) / 25, Fraction(3, 4)), max(Fraction(high - low) / 2, 12)
+        margin, room = max(Fraction(high - low) / 25, Fraction(3, 4)), max(Fraction(high - low) / 2, Fraction(12))
         sides.append(low - margin - room * any(corner[axis] < low for corner in escapes))
         sides.append(high + margin + room * any(corner[axis] > high for corner in escapes))
     return Window(*sides)

@@ -33,7 +33,14 @@ def test_answers(line, answer, capsys):
 
 @pytest.mark.parametrize(
     "text",
-    ["# triangle\n0 0\n2 0 # right\n\n0 2\n", "0, 0\r\n2, 0\r\n0, 2", '[[0,\n0],\n["4/2", 0], [0, 2]]', "0,0 2,0 0,2"],
+    [
+        "# triangle\n0 0\n2 0 # right\n\n0 2\n",
+        "0, 0\r\n2, 0\r\n0, 2",
+        '[[0,\n0],\n["4/2", 0], [0, 2]]',
+        "0,0 2,0 0,2",
+        "x,y\n0,0\n2,0\n0,2",
+        'Triangle (no. 3)\n\n"x";"y"\n0;0\n2;0\n0;2\n',
+    ],
 )
 def test_vertices_from_a_file(text, tmp_path, capsys):
     (tmp_path / "points").write_text(text)
@@ -65,3 +72,10 @@ def test_a_bad_line_of_a_file_is_placed(tmp_path, capsys):
     (tmp_path / "points").write_text("0 0\n\n1 1/0\n")
     assert main(["polygon", str(tmp_path / "points")]) == 2
     assert "points:3: cannot read '1/0'" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("row", ["0,5;1,5", "0,5 1,5", "NaN,0", "#DIV/0!,0", "A 0 0", "p = (0, 0)"])
+def test_a_doubtful_first_row_is_neither_dropped_nor_guessed(row, tmp_path, capsys):
+    (tmp_path / "points").write_text(f"x,y\n{row}\n2,0\n0,2")
+    assert main(["polygon", str(tmp_path / "points")]) == 2
+    assert "points:" in capsys.readouterr().err

@@ -54,7 +54,7 @@ def _counter_clockwise(rows: Iterable[Row]) -> list[Row]:
     for row in rows:
         if row[1] or row[2]:
             (upper if (row[2] or row[1]) > 0 else lower).append(row)
-    sides = sorted(upper, key=_BY_ANGLE) + sorted(lower, key=_BY_ANGLE)
+    sides = sorted(upper, key=_CLOCKWISE, reverse=True) + sorted(lower, key=_CLOCKWISE, reverse=True)
     return [row for index, row in enumerate(sides) if _turn(sides[index - 1], row)]
 
 
@@ -62,7 +62,7 @@ def _turn(first: Row, second: Row) -> int:
     return first[1] * second[2] - first[2] * second[1]
 
 
-_BY_ANGLE = cmp_to_key(lambda first, second: _turn(second, first))
+_CLOCKWISE = cmp_to_key(_turn)
 
 
 def _corners(sides: list[Row]) -> list[tuple[int, int, int]]:
