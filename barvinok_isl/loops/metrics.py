@@ -88,7 +88,7 @@ def united(uses: Sequence[Use], parts: Sequence[_Part]) -> tuple[_Part, Sum]:
     kind = type(parts[0])
 
     def merged(chosen: Iterable[_Part]) -> _Part:
-        distinct = {str(part): part for part in chosen}
+        distinct: dict[str, _Part] = {str(part): part for part in chosen}
         return coalesced(unite([kind.empty(parts[0].get_space()), *distinct.values()]))
 
     whole = merged(parts)

@@ -172,7 +172,7 @@ REFUSED = [
     ("for (i = 0; i < n / 2.0; i++) | s++;", 1, "floating-point division"),
     ("for (i = 0; i < (float) n; i++) | s++;", 1, "not an integer"),
     ("for (double x = 0; x < n; x++) | s++;", 1, "x is not an integer"),
-    ("for (i = 0; i < rand(); i++) | s++;", 1, "a call to rand"),
+    ("for (i = 0; i < rand(); i++) | s++;", 1, "a call to the external function rand"),
     ("for (i = 0; i < matrix.rows; i++) | s++;", 1, "member of a structure"),
     ("for (i = 0; i < n--; i++) | s++;", 1, "it writes n"),
     ("if (k++) | s++;", 1, "it writes k"),
