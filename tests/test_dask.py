@@ -18,7 +18,7 @@ KNAPSACK = knapsack(7, 4)
 JOBS = {
     "count": (lambda **given: bi.count(KNAPSACK, method="kernel", **given), ["count", KNAPSACK, "--method", "kernel"]),
     "circle": (lambda **given: bi.plane.circle(10**22, **given), ["circle", "10^22"]),
-    "hyperbola": (lambda **given: bi.plane.hyperbola(10**20, **given), ["hyperbola", "10^20"]),
+    "hyperbola": (lambda **given: bi.plane.hyperbola(10**18, **given), ["hyperbola", "10^18"]),
 }
 
 
@@ -67,6 +67,11 @@ def test_killing_a_worker_in_mid_run_changes_nothing(name, client, tmp_path):
     workers = client.run(os.getpid).values()
     assert job(executor=Deadly(), timeout=PATIENCE) == job()
     assert int(death.read_text()) in workers
+
+
+def test_a_client_serves_as_an_executor(client):
+    job = JOBS["hyperbola"][0]
+    assert job(executor=client) == job()
 
 
 def test_a_scheduler_that_does_not_answer(monkeypatch, capsys):

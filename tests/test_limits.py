@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 from support.command import run_command
 
@@ -28,6 +30,8 @@ def test_a_limit_is_inclusive_and_can_be_raised(monkeypatch):
         (["count", "{ [i] : 0 <= i < 10^10000000000 }"], "", "DIGITS"),
         (["count", "-"], "{ [i] : " + "(" * 10_000 + "i" + ")" * 10_000 + " = 0 }", "NESTING"),
         (["sum", "{ [i] -> i^1000000000 : 0 <= i < 9 }"], "", "DEGREE"),
+        (["check", "[N] -> { [i] : 0 <= i < N }", "--claim", "binomial(N, 10^9)"], "", "DEGREE"),
+        (["sum", "{ [i] : 0 <= i < 9 }", "--weight", "(10^9999 i + 1)^1000"], "", "DIGITS"),
         (["diameter", "10^9", "--metric", "manhattan"], "", "OUTPUT_DIGITS"),
     ],
     ids=lambda value: str(value)[:30],
@@ -46,3 +50,9 @@ def test_a_huge_file_is_not_read(tmp_path):
     done = run_command("count", path, memory=MEMORY)
     assert done.returncode == 2
     assert "BARVINOK_ISL_MAX_FILE_BYTES" in done.stderr
+
+
+@pytest.mark.parametrize("name", limits.DEFAULTS)
+def test_the_manual_gives_each_default(name):
+    page = (Path(__file__).parents[1] / "docs/limits.md").read_text(encoding="utf-8")
+    assert f"| `{name}` | {limits.DEFAULTS[name]:,} |" in page

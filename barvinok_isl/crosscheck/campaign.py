@@ -20,7 +20,7 @@ def check_random(
     seed: int = 0,
     *,
     first: int = 0,
-    samples: int = 5,
+    samples: int = 4,
     max_steps: int = 5000,
     case_timeout: float = 10,
     notify: Callable[[str], object] | None = None,

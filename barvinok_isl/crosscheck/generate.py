@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from random import Random
 
 _DIMENSION_WEIGHTS = {0: 1, 1: 22, 2: 42, 3: 22, 4: 7, 5: 3, 6: 3}
-_KIND_WEIGHTS = {"set": 50, "union of sets": 4, "map": 16, "union of maps": 2, "sum": 13, "sum over a map": 3}
+_KIND_WEIGHTS = {"set": 50, "union of sets": 4, "map": 16, "union of maps": 2, "sum": 11, "sum over a map": 3}
 _WORD_SIZES = (31, 32, 62, 63, 64, 127)
 
 
@@ -66,7 +66,7 @@ class _Writer:
     def weight(self) -> str:
         rng = self._rng
         names = self._names + self._symbols
-        terms = []
+        terms: list[str] = []
         for _ in range(rng.randint(1, 2)):
             factors = [rng.choice(("1", "1", "2", "-3", "1/2", "-5/3", str(self._huge())))]
             for _ in range(rng.randint(0, 2) if names else 0):

@@ -48,6 +48,14 @@ class _Term(NamedTuple):
 
     function: Any
     degree: int = 1
+    digits: float = 0.0  # about those of its largest coefficient
+
+
+def _digits(*values: Any) -> float:
+    return max(
+        value.digits if isinstance(value, _Term) else math.log10(max(abs(value.numerator), value.denominator))
+        for value in values
+    )
 
 
 class _Reader(Arithmetic):
@@ -102,10 +110,11 @@ class _Reader(Arithmetic):
         if operator != "*":
             return self._added(left, self.negate(right) if operator == "-" else right)
         if isinstance(left, _Term) and isinstance(right, _Term):
-            degree = self._degree(left.degree + right.degree)
-            return _Term(run_isl(isl.PwQPolynomial.mul, self.polynomial(left), self.polynomial(right)), degree)
+            size = self._size(left.degree + right.degree, left.digits + right.digits)
+            return _Term(run_isl(isl.PwQPolynomial.mul, self.polynomial(left), self.polynomial(right)), *size)
         term, factor = (left, right) if isinstance(left, _Term) else (right, left)
-        return _Term(term.function.scale_val(self._val(factor)), term.degree) if factor else 0
+        size = self._size(term.degree, _digits(term) + _digits(factor))
+        return _Term(term.function.scale_val(self._val(factor)), *size) if factor else 0
 
     def call(self, name: str, argument: Any) -> Any:
         values = argument if isinstance(argument, list) else [argument]
@@ -114,7 +123,8 @@ class _Reader(Arithmetic):
             if all(isinstance(value, _NUMBERS) for value in values):
                 return min(values) if name == "min" else max(values)
             choose = isl.PwAff.min if name == "min" else isl.PwAff.max
-            return _Term(reduce(lambda left, right: run_isl(choose, left, right), map(self._affine, values)))
+            chosen = reduce(lambda left, right: run_isl(choose, left, right), map(self._affine, values))
+            return _Term(chosen, 1, _digits(*values))
         if len(values) != 1 + (name == "binomial"):
             raise self.error(f"{name} takes {'two arguments' if name == 'binomial' else 'one argument'}")
         if name == "binomial":
@@ -123,29 +133,30 @@ class _Reader(Arithmetic):
             return self.call("max", [values[0], self.negate(values[0])])
         if isinstance(values[0], _NUMBERS):
             return getattr(math, name)(values[0])
-        return _Term(getattr(self._affine(values[0]), name)())
+        return _Term(getattr(self._affine(values[0]), name)(), 1, _digits(*values))
 
     def _added(self, left: Any, right: Any) -> _Term:
         terms = [value for value in (left, right) if isinstance(value, _Term)]
         if all(isinstance(term.function, isl.PwAff) for term in terms):
-            return _Term(run_isl(isl.PwAff.add, self._affine(left), self._affine(right)))
+            return _Term(run_isl(isl.PwAff.add, self._affine(left), self._affine(right)), 1, _digits(left, right))
         total = run_isl(isl.PwQPolynomial.add, self.polynomial(left), self.polynomial(right))
-        return _Term(total, max(term.degree for term in terms))
+        return _Term(total, max(term.degree for term in terms), _digits(left, right))
 
     def _raised(self, base: Any, exponent: Any) -> Any:
         if not isinstance(exponent, int) or exponent < 0:
             raise self.error("an exponent must be a whole number of at least 0")
         if exponent < 2:
             return base if exponent else 1
-        degree = self._degree(base.degree * exponent)
-        return _Term(run_isl(isl.PwQPolynomial.pow, self.polynomial(base), exponent), degree)
+        size = self._size(base.degree * exponent, base.digits * min(exponent, 10**40))
+        return _Term(run_isl(isl.PwQPolynomial.pow, self.polynomial(base), exponent), *size)
 
     def _binomial(self, top: Any, size: Any) -> Any:
         """The polynomial top (top - 1) ... (top - size + 1) / size!, which is not zero for a negative top."""
         if not isinstance(size, int) or size < 0:
             raise self.error("the second argument of binomial must be a whole number of at least 0")
         product: Any = 1
-        for k in range(self._degree(size)):
+        self._size(size, 0)
+        for k in range(size):
             product = self.apply("*", product, self.apply("/", self.apply("-", top, k), k + 1))
         return product
 
@@ -159,9 +170,10 @@ class _Reader(Arithmetic):
     def _val(self, number: int | Fraction) -> isl.Val:
         return isl.Val.read_from_str(self._space.get_ctx(), show(number))
 
-    def _degree(self, degree: int) -> int:
+    def _size(self, degree: int, digits: float) -> tuple[int, float]:
         limits.enforce("degree", degree, f"the degree of {excerpt(self.text)}")
-        return degree
+        self._enforce_digits(int(digits))
+        return degree, digits
 
     def _refuse_lists(self, *values: Any) -> None:
         if any(isinstance(value, list) for value in values):

@@ -72,7 +72,8 @@ def parse(text: str, source: str | None = None) -> IslObject:
 
 def _intersection(kind: Any, code: str, head: int, spans: list[tuple[int, int]], source: str | None) -> IslObject:
     """Read each run of rows by itself. Convex ones meet in pairs as basic sets, which isl does not test for points."""
-    convex, others = [], []
+    convex: list[Any] = []
+    others: list[Any] = []
     for done, (start, end) in enumerate(spans):
         control.checkpoint("reading", done, len(spans))
         try:

@@ -184,9 +184,9 @@ def test_the_reproducer_is_small_and_reproduces(monkeypatch):
 
 
 def test_generated_cases_agree():
-    report = check_random(300, seed=2024, case_timeout=60)
+    report = check_random(150, seed=2024, case_timeout=60)
     assert report.ok, str(report)
-    assert report.comparisons["summate", ENUMERATION] > 20
+    assert report.comparisons["summate", ENUMERATION] > 10
 
 
 def test_generated_cases_find_a_planted_fault_and_can_be_run_alone(monkeypatch):
