@@ -88,8 +88,8 @@ def united(uses: Sequence[Use], parts: Sequence[_Part]) -> tuple[_Part, Sum]:
     kind = type(parts[0])
 
     def merged(chosen: Iterable[_Part]) -> _Part:
-        distinct: dict[str, _Part] = {str(part): part for part in chosen}
-        return coalesced(unite([kind.empty(parts[0].get_space()), *distinct.values()]))
+        distinct: list[_Part] = list({str(part): part for part in chosen}.values())
+        return coalesced(unite(distinct)) if distinct else kind.empty(parts[0].get_space())
 
     whole = merged(parts)
     if not all(access.certain for _, access in uses):
