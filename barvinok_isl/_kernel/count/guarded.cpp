@@ -15,6 +15,25 @@ Row sample(const Tableau& tableau, std::size_t columns) {
     return point;
 }
 
+// A point, homogeneous, of the first columns of a polyhedron: strictly inside its inequalities where that is easy,
+// and by unlike amounts, so that few other hyperplanes pass through it. Empty if the polyhedron is.
+Row inner_point(const Rows& rows, std::size_t equalities, std::size_t width, std::size_t columns) {
+    const Word zoom = 128 * (rows.size() + 1);
+    for (bool strictly : {true, false}) {
+        Tableau shrunk(width - 1);
+        bool feasible = true;
+        for (std::size_t i = 0; i < rows.size() && feasible; ++i) {
+            Row row = rows[i];
+            row[0] = row[0] * zoom - Word(strictly && i >= 2 * equalities ? 1 + scramble(i) % 127 : 0);
+            feasible = shrunk.add(row);
+        }
+        if (!feasible) continue;
+        Row point = sample(shrunk, columns);
+        return point[0] *= zoom, point;
+    }
+    return {};
+}
+
 // Entry by entry, the least non-negative choice that is orthogonal to no ray.
 Row small_generic_vector(const std::vector<GuardedCones::Basis>& bases, std::size_t d) {
     std::vector<std::vector<const Row*>> ending_at(d);
@@ -39,18 +58,20 @@ Row small_generic_vector(const std::vector<GuardedCones::Basis>& bases, std::siz
 
 }  // namespace
 
-// The bases that are vertices for some real parameters are connected by pivots. Start from one, at any parameters.
+// The bases that are vertices for some real parameters are connected by pivots. Start from one at `inside_`.
 GuardedCones::GuardedCones(const Atoms& atoms, const Polyhedron& polytope, Cell context)
     : first_(std::max(polytope.first, context.width())), d_(polytope.dimension), context_(std::move(context)),
       rows_(polytope.inequalities), given_(context_.as_inequalities()) {
     for (Row& row : rows_) row.insert(row.begin() + polytope.first, first_ - polytope.first, Int());
     for (Row& row : atoms.definitions(atoms.floors_in({&given_, &rows_}, first_))) given_.push_back(std::move(row));
-    Tableau allowed(first_ - 1), joint(first_ - 1 + d_), fixed(d_), start = joint;
-    if (!allowed.add_all(given_) || !joint.add_all(given_) || !joint.add_all(rows_)) return;
-    const Row somewhere = sample(joint, first_);
+    Tableau allowed(first_ - 1), fixed(d_), start(first_ - 1 + d_);
+    Rows joint = given_;
+    joint.insert(joint.end(), rows_.begin(), rows_.end());
+    inside_ = inner_point(joint, context_.equalities.size(), first_ + d_, first_);
+    if (inside_.empty() || !allowed.add_all(given_)) return;
     for (const Row& row : rows_) {
         Row instance(row.begin() + first_ - 1, row.end());
-        instance[0] = dot(somewhere, row);
+        instance[0] = dot(inside_, row);
         fixed.add(instance);
     }
     Rows relabelled;
@@ -96,13 +117,18 @@ void GuardedCones::consider(const Tableau& basis, const Tableau& allowed, std::v
     Tableau region = allowed;
     for (int row : varying)
         if (!region.add(basis[row].first(first_))) return;
+    Rows conditions;
+    for (int row : varying) {
+        Row& condition = conditions.emplace_back(basis[row].begin(), basis[row].begin() + first_);
+        const int tie = dot(condition, inside_).sign();
+        if (tie < 0 && !region.exceeds_zero(condition)) return;
+        if ((tie ? tie : basis.perturbation_sign(row)) < 0) condition[0] -= 1;
+    }
     frontier.push_back(basis);
 
     std::vector<int> guard;
     bool possible = true;
-    for (int row : varying) {
-        Row condition(basis[row].begin(), basis[row].begin() + first_);
-        if (basis.perturbation_sign(row) < 0) condition[0] -= 1;
+    for (Row& condition : conditions) {
         tighten(condition);
         possible = possible && region.add(condition);
         auto [place, fresh] = condition_number_.try_emplace(std::move(condition), conditions_.size());

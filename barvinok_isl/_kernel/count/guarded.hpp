@@ -1,5 +1,7 @@
 // The count of a parametric polytope as a sum over bases, each under the guard that makes it a vertex of the
 // relaxed polytope. No chambers are needed for that; they are found, on demand, from the guards.
+// A slack of 0 counts as it would after a tiny step of the parameters towards one inner point, and only then by the
+// relaxation. So a basis that is a vertex for a flat set of parameters alone, as most are where N = 0, is never met.
 #pragma once
 #include "reduction.hpp"
 #include "unimodular.hpp"
@@ -41,6 +43,7 @@ private:
 
     std::size_t first_, d_;
     Cell context_;
+    Row inside_;  // the point, homogeneous, that settles ties
     Rows rows_, given_, conditions_;
     std::map<Row, int> condition_number_;
     std::vector<Basis> bases_;

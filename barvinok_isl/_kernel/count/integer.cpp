@@ -116,6 +116,13 @@ std::uint64_t Int::residue(std::uint64_t modulus) const {
     return rest < 0 ? rest + modulus : rest;
 }
 
+double ratio(const Int& a, const Int& b) {
+    if (Int::both_small(a, b)) return double(a.word()) / b.word();
+    long up, down;
+    double mantissa = mpz_get_d_2exp(&up, Int::View(a)) / mpz_get_d_2exp(&down, Int::View(b));
+    return std::scalbln(mantissa, up - down);
+}
+
 Int gcd(const Int& a, const Int& b) {
     if (!Int::both_small(a, b)) return Int::apply(mpz_gcd, a, b);
     return a == 1 || b == 1 ? 1 : std::gcd(a.word(), b.word());

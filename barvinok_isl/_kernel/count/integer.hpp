@@ -71,6 +71,7 @@ public:
 
     friend Int floor_div(const Int& a, const Int& b);
     friend Int exact_div(const Int& a, const Int& b);
+    friend double ratio(const Int& a, const Int& b);
     friend Int gcd(const Int& a, const Int& b);
     friend Int power(const Int& base, unsigned long exponent);
     friend Int inverse_mod(const Int& a, const Int& modulus);
@@ -108,6 +109,7 @@ inline Int floor_div(const Int& a, const Int& b) {
 inline Int exact_div(const Int& a, const Int& b) {
     return Int::both_small(a, b) ? Int(floor_div(a.word(), b.word())) : Int::apply(mpz_divexact, a, b);
 }
+double ratio(const Int& a, const Int& b);  // about a / b
 Int gcd(const Int& a, const Int& b);
 Int power(const Int& base, unsigned long exponent);
 Int inverse_mod(const Int& a, const Int& modulus);

@@ -1,6 +1,7 @@
 #include "lattice.hpp"
 
 #include <cmath>
+#include <numeric>
 #include <stdexcept>
 
 #include "watch.hpp"
@@ -89,6 +90,69 @@ void reduce_basis(Int* rows, int count, int width, int carried) {
         gram[k] = std::move(swapped);
         k = std::max(1, k - 1);
     }
+}
+
+namespace {
+
+// Floating point chooses the steps; each is an exact, unimodular change. False when it gives up.
+bool insert_deeply(std::vector<std::vector<Word>>& rows) {
+    const int count = rows.size(), width = rows[0].size();
+    std::vector<std::vector<double>> real(count, std::vector<double>(width)), mu(count, std::vector<double>(count));
+    std::vector<double> norm(count), gram(count);
+    for (long k = 0, steps = 100L * count * count + 1000; k < count;) {
+        Watch::spend((k + 1) * width);
+        std::ranges::copy(rows[k], real[k].begin());
+        double length = std::inner_product(real[k].begin(), real[k].end(), real[k].begin(), 0.0);
+        bool moved = false;
+        for (int j = 0; j < k; ++j) {
+            gram[j] = std::inner_product(real[k].begin(), real[k].end(), real[j].begin(), 0.0);
+            gram[j] -= std::inner_product(gram.begin(), gram.begin() + j, mu[j].begin(), 0.0);
+            mu[k][j] = gram[j] / norm[j];
+        }
+        for (int l = k - 1; l >= 0; --l) {
+            if (std::fabs(mu[k][l]) <= 0.51) continue;
+            const double quotient = nearest(mu[k][l]);
+            if (!(std::fabs(quotient) < 0x1p60)) return false;
+            std::vector<Word> shorter = rows[k];
+            for (int j = 0; j < width; ++j) {
+                Wide entry = shorter[j] - Wide(Word(quotient)) * rows[l][j];
+                if ((shorter[j] = entry) != entry) return false;
+            }
+            rows[k] = std::move(shorter), moved = true;
+            for (int j = 0; j < l; ++j) mu[k][j] -= quotient * mu[l][j];
+        }
+        if (--steps < 0) return false;
+        if (moved) continue;
+        // The row goes where it lowers the product of the leading volumes most (Fontein, Schneider and Wagner).
+        for (int j = 0; j < k; ++j) length -= mu[k][j] * gram[j];
+        norm[k] = length;
+        int place = k;
+        double potential = 1, least = 0.99;
+        for (int j = k - 1; j >= 0; --j) {
+            length += mu[k][j] * gram[j];
+            if ((potential *= length / norm[j]) < least) least = potential, place = j;
+        }
+        if (place < k) std::rotate(rows.begin() + place, rows.begin() + k, rows.begin() + k + 1), k = place;
+        else if (norm[k++] <= 0) return false;
+    }
+    return true;
+}
+
+bool insert_deeply(Int* rows, int count, int width) {
+    std::vector<std::vector<Word>> words(count);
+    for (int i = 0; i < count * width; ++i) {
+        if (!rows[i].small()) return false;
+        words[i / width].push_back(rows[i].word());
+    }
+    const bool finished = insert_deeply(words);
+    for (int i = 0; i < count * width; ++i) rows[i] = words[i / width][i % width];
+    return finished;
+}
+
+}  // namespace
+
+void reduce_basis_deeply(Int* rows, int count, int width) {
+    if (!insert_deeply(rows, count, width)) reduce_basis(rows, count, width, 0), insert_deeply(rows, count, width);
 }
 
 void choose_short_vector(Int* rows, int d, const Int& index, Int* chosen) {

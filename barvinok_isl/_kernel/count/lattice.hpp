@@ -8,6 +8,9 @@ namespace barvinok {
 // each follow the row operations and are not measured. Exact, by de Weger's integral variant.
 void reduce_basis(Int* rows, int count, int width, int carried);
 
+// The same for rows with nothing carried, but shorter: with Schnorr and Euchner's deep insertions, where words suffice.
+void reduce_basis_deeply(Int* rows, int count, int width);
+
 // A cone of dimension d and index D is known here by its lattice: d rows of d + 1 entries. Entries 1 to d are D
 // times the coordinates, in the cone's generators, of a basis of Z^d; entry 0 is carried along, and counts modulo D.
 //

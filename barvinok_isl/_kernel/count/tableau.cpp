@@ -169,6 +169,10 @@ bool Tableau::reaches(Entries form, const Int& goal) {
     return climb_form(form, 1, [&](const Int& value) { return value >= goal * denominator_; }) != Outcome::optimal;
 }
 
+bool Tableau::exceeds_zero(Entries form) {
+    return climb_form(form, 1, [](const Int& value) { return value.sign() > 0; }) != Outcome::optimal;
+}
+
 bool Tableau::implies(const Row& form, bool integers) {
     auto broken = [&](const Int& value) { return integers ? value <= -denominator_ : value.sign() < 0; };
     return climb_form(form, -1, broken) == Outcome::optimal;

@@ -41,6 +41,7 @@ public:
 
     std::optional<Ratio> maximum(Entries form);  // nothing when unbounded
     bool reaches(Entries form, const Int& goal);  // whether form >= goal somewhere
+    bool exceeds_zero(Entries form);              // whether form > 0 somewhere
     // Whether form >= 0 holds throughout; with `integers`, whether form > -1 does.
     bool implies(const Row& form, bool integers);
     // Drops a constraint if the others imply it.
