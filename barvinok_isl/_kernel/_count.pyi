@@ -46,6 +46,8 @@ class Reduced:
 
     context: Cell
     rest: Polyhedron
+    first: int
+    dimension: int
     multiplier: int
     lengths: list[list[int]]
     factors: list[Factor]

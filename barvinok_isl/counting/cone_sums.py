@@ -1,8 +1,11 @@
 """What a unimodular cone contributes to a count or to a sum, as a polynomial in the atoms.
 
-The cone's points are x = sum of (t_j + y_j) * ray j with y >= 0. Its share of the sum of a weight f is the constant
-term, in s, of the sum of f(x) exp(s mu . x). With w_j = mu . ray j, and f written as a polynomial in y, that needs
-only the series of sum y^a exp(s w y) over y >= 0, which is the a-th derivative of 1 / (1 - exp(z)) at z = s w.
+The cone's points are x = sum of z_j * ray j with z >= t. Its share of the sum of a weight f is the constant term, in
+s, of the sum of f(x) exp(s mu . x). Let w_j = mu . ray j, and write f as a polynomial in z. The sum of z^a exp(s w z)
+over z >= t is the a-th derivative of exp(u t) / (1 - exp(u)) = -sum of B_m(t) u^(m - 1) / m!, at u = s w. So the
+monomial z^a contributes, for each m with |m| = |a| + d, the product over j of
+
+    -(m_j - 1)(m_j - 2)...(m_j - a_j) * w_j^(m_j - a_j - 1) * B_(m_j)(t_j) / m_j!
 """
 
 from __future__ import annotations
@@ -10,9 +13,9 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
+from operator import getitem
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq
 
 from .. import control
 from .._kernel._count import GuardedCones
@@ -38,72 +41,84 @@ def basis_count(cones: GuardedCones, basis: int, dimension: int, ring: Ring) -> 
 
 def basis_sum(cones: GuardedCones, basis: int, weight: Polynomial, columns: Sequence[int], ring: Ring) -> Polynomial:
     """The contribution of one basis to the sum of `weight` over the polytope's variables, in these `columns`."""
-    terms = []
+    denominator = math.lcm(*[int(coefficient.q) for coefficient in weight.coeffs()])
+    weight, columns = weight * denominator, tuple(columns)
+    images, terms = list(ring.columns), []
     for sign, rays, apex, weights in cones.cones(basis):
         control.checkpoint()
-        corner = [ring.sparse(form) for form in apex]
-        images = list(ring.columns)
-        for i, column in enumerate(columns):
-            steps = zip(rays, corner, columns, strict=True)
-            images[column] = total([(start + ring.columns[y]) * ray[i] for ray, start, y in steps if ray[i]])
-        exponent = total([start * w for start, w in zip(corner, weights, strict=True)])
-        terms.append(_constant_term(weight.compose(*images), columns, weights, exponent, ring) * sign)
+        for column, entries in zip(columns, zip(*rays, strict=True), strict=True):
+            images[column] = ring.sparse(zip(columns, entries, strict=True))
+        by_apex = _cone_sum(weight.compose(*images), columns, weights, sign * denominator, ring)
+        for column, form in zip(columns, apex, strict=True):
+            images[column] = ring.sparse(form)
+        terms.append(by_apex.compose(*images))
     return total(terms)
 
 
-def _constant_term(
-    weight: Polynomial, columns: Sequence[int], weights: Sequence[int], exponent: Polynomial, ring: Ring
-) -> Polynomial:
-    # By the monomial in all that is not summed over: the coefficient of each monomial in y.
-    groups: dict[Exponents, dict[Exponents, Any]] = {}
-    degree = 0
-    for monomial, coefficient in zip(weight.monoms(), weight.coeffs(), strict=True):
+def _cone_sum(weight: Polynomial, columns: Exponents, weights: Sequence[int], divisor: int, ring: Ring) -> Polynomial:
+    """From a polynomial in z with integer coefficients to one in t, both in these `columns`, over `divisor`."""
+    degree = int(weight.total_degree())
+    powers = [[w**k for k in range(degree + len(columns) + 1)] for w in weights]
+    cofactors = [own[degree::-1] for own in powers]  # w^-a, times w^degree
+    # By the monomial in all that is not summed over: the coefficient of each product of Bernoulli polynomials.
+    groups: dict[Exponents, dict[Exponents, int]] = {}
+    for monomial, coefficient in weight.terms():
         rest = list(map(int, monomial))
-        powers = tuple(rest[column] for column in columns)
+        exponents = tuple(map(rest.__getitem__, columns))
         for column in columns:
             rest[column] = 0
-        degree = max(degree, sum(powers))
-        groups.setdefault(tuple(rest), {})[powers] = coefficient
-    order = degree + len(columns)  # of the worst pole
-    by_pole: list[dict[Exponents, Any]] = [{} for _ in range(order + 1)]
-    for spectator, coefficients in groups.items():
-        series = _series(coefficients, weights, degree, order + 1)
-        for position, coefficient in enumerate(series.coeffs()):
-            by_pole[order - position][spectator] = coefficient
-    # The coefficient of 1 / s^k meets exponent^k / k! from exp(s * exponent).
-    value = ring.zero
-    for k in range(order, -1, -1):
-        value = value * exponent / (k + 1) + ring.context.from_dict(by_pole[k])
-    return value
+        sums = groups.setdefault(tuple(rest), {})
+        scaled = int(coefficient.p) * math.prod(map(getitem, cofactors, exponents))
+        for orders, factor in _spread(exponents, 0):
+            sums[orders] = sums.get(orders, 0) + scaled * factor
+        if degree > 8:
+            control.checkpoint()
+    terms = []
+    for spectator, sums in groups.items():
+        own = total([_bernoulli(ring, columns, m) * (c * math.prod(map(getitem, powers, m))) for m, c in sums.items()])
+        terms.append(own * ring.context.term(1, spectator) if any(spectator) else own)
+    return total(terms) / (divisor * math.prod(-own[degree + 1] for own in powers))
 
 
-def _series(coefficients: dict[Exponents, Any], weights: Sequence[int], degree: int, length: int) -> Any:
-    """s^(degree + d) times the sum of a polynomial in y times exp(s w . y), to `length` terms, one y at a time."""
-    level = {powers: fmpq_poly([value]).left_shift(degree - sum(powers)) for powers, value in coefficients.items()}
-    for w in reversed(weights):
-        merged: dict[Exponents, Any] = {}
-        for powers, series in level.items():
-            term = series.mul_low(_ray_series(powers[-1], w, length), length)
-            outer = powers[:-1]
-            merged[outer] = merged[outer] + term if outer in merged else term
-        level = merged
-        control.checkpoint()
-    return level[()]
+@lru_cache(maxsize=8192)
+def _spread(exponents: Exponents, excess: int) -> list[tuple[Exponents, int]]:
+    """Each m with |m| = |a| + d + `excess` whose product of falling factorials is not zero, and that product."""
+    if not exponents:
+        return [] if excess else [((), 1)]
+    a, later = exponents[0], exponents[1:]
+    pole = (-1) ** a * math.factorial(a)
+    found = [((0, *orders), pole * factor) for orders, factor in _spread(later, excess + a + 1)]
+    room = excess + sum(later) + len(later)
+    for k in range(0 if later else max(room, 0), room + 1):
+        falling = math.perm(a + k, a)
+        found += [((a + 1 + k, *orders), falling * factor) for orders, factor in _spread(later, excess - k)]
+    return found
 
 
 @lru_cache(maxsize=4096)
-def _ray_series(a: int, w: int, length: int) -> Any:
-    """s^(a + 1) times the sum of y^a exp(s w y), from 1 / (1 - exp(z)) = -sum of B_n z^(n - 1) / n!."""
-    pole = fmpq(math.factorial(a), (-w) ** (a + 1))
-    regular = [-fmpq.bernoulli(a + k + 1) * w**k / ((a + k + 1) * math.factorial(k)) for k in range(length - a - 1)]
-    return fmpq_poly([pole, *[0] * a, *regular])
+def _bernoulli(ring: Ring, columns: Exponents, orders: Exponents) -> Polynomial:
+    """The product of B_m(t) / m! over the generators t in these columns."""
+    if len(columns) > 1:
+        return _bernoulli(ring, columns[:-1], orders[:-1]) * _bernoulli(ring, columns[-1:], orders[-1:])
+    value = ring.one
+    for n in range(1, orders[0] + 1):
+        value = value.integral(columns[0]) + _todd(n)
+    return value
 
 
-def antidifference(polynomial: Polynomial, column: int) -> Polynomial:
-    """F with F(x) - F(x - 1) = polynomial(x), where x is the generator in `column`, by Euler and Maclaurin."""
-    result = polynomial.integral(column) + polynomial / 2
-    derivative, n = polynomial.derivative(column), 2
-    while not derivative.is_zero():
-        result = result + derivative * (fmpq.bernoulli(n) / math.factorial(n))
-        derivative, n = derivative.derivative(column).derivative(column), n + 2
+@lru_cache(maxsize=2048)
+def _todd(n: int) -> fmpq:
+    return fmpq.bernoulli(n) / math.factorial(n)
+
+
+def antidifference(polynomial: Polynomial, column: int, degree: int) -> Polynomial:
+    """F with F(x) - F(x - 1) = polynomial(x), of this degree in the generator x, by Euler and Maclaurin."""
+    result = polynomial.integral(column)
+    if degree:
+        derivative = polynomial.derivative(column)
+        result = result + polynomial / 2
+        for n in range(2, degree + 1, 2):
+            result = result + derivative * _todd(n)
+            if n + 2 <= degree:
+                derivative = derivative.derivative(column).derivative(column)
     return result

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import chain
 from typing import Any
 
 from flint import fmpq_mpoly_ctx
@@ -21,23 +22,23 @@ class Ring:
         self.width, self.dimension = width, dimension
         self.context = fmpq_mpoly_ctx.get((*(f"a{i}" for i in range(width)), *(f"x{i}" for i in range(dimension))))
         self.zero, self.one = self.context.constant(0), self.context.constant(1)
-        self.columns = [self.one, *self.context.gens()[1:]]
+        self.generators = list(self.context.gens())
+        self.columns = [self.one, *self.generators[1:]]
 
     def sparse(self, form: Iterable[tuple[int, int]]) -> Polynomial:
         """The affine form with these (column, coefficient) pairs."""
-        total, columns = self.zero, self.columns
+        total, columns = None, self.columns
         for column, coefficient in form:
-            if coefficient == 1:
-                total = total + columns[column]
-            elif coefficient:
-                total = total + columns[column] * coefficient
-        return total
+            if coefficient:
+                term = columns[column] if coefficient == 1 else columns[column] * coefficient
+                total = term if total is None else total + term
+        return self.zero if total is None else total
 
     def linear(self, row: Sequence[int], first: int | None = None) -> Polynomial:
         """A row over the atoms or, given `first`, one whose variables start in that column."""
         if first is None or first == self.width:
             return self.sparse(enumerate(row))
-        return self.sparse(enumerate(row[:first])) + self.sparse(enumerate(row[first:], self.width))
+        return self.sparse(chain(enumerate(row[:first]), enumerate(row[first:], self.width)))
 
     def adopt(self, value: Polynomial | int) -> Polynomial:
         """A number, or a polynomial of another ring that uses only generators of this one."""

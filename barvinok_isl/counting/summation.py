@@ -14,7 +14,7 @@ from .. import control
 from .._kernel._count import Atoms, Cell, Factor, GuardedCones, Polyhedron, Reduced
 from .cone_sums import antidifference
 from .fixed import count_polytope
-from .rings import Polynomial, ring
+from .rings import Polynomial, Ring, ring
 from .summands import Guarded, Summand
 
 Row = list[int]
@@ -45,7 +45,7 @@ def summed(atoms: Atoms, reduced: Reduced, weight: Polynomial, may_use_cones: bo
     rows = rest.inequalities
     variable = _directly_summable(rows, rest.first, rest.dimension)
     if variable is not None:
-        return _sum_out(atoms, rest, context, weight, variable, may_use_cones)
+        return _sum_out(atoms, rest, context, weight, used, variable, may_use_cones)
     plain = [factor for factor in reduced.factors if not set(factor.variables) & set(used)]
     factor, *others = (factor for factor in reduced.factors if set(factor.variables) & set(used))
     if not may_use_cones and any(each.dimension > 1 for each in (factor, *others)):
@@ -58,9 +58,18 @@ def summed(atoms: Atoms, reduced: Reduced, weight: Polynomial, may_use_cones: bo
 
 def substituted(atoms: Atoms, reduced: Reduced, weight: Polynomial, images: dict[int, Row], dimension: int) -> Any:
     """`weight` with some of its `dimension` variables replaced by rows of `reduced`; the others do not occur."""
-    first, home = reduced.rest.first, ring(atoms.width, reduced.rest.dimension)
-    forms = [home.linear(images[i], first) if i in images else home.zero for i in range(dimension)]
-    return weight.compose(*home.columns[: weight.context().nvars() - dimension], *forms, ctx=home.context)
+    home, forms = _substitution(atoms, reduced, weight, images, dimension)
+    if weight.context() is home.context and dimension == home.dimension and all(forms[home.width + i] is home.columns[home.width + i] for i in images):
+        return weight
+    return weight.compose(*forms, ctx=home.context)
+
+
+def _substitution(
+    atoms: Atoms, reduced: Reduced, weight: Polynomial, images: dict[int, Row], dimension: int
+) -> tuple[Ring, list[Polynomial]]:
+    first, home = reduced.first, ring(atoms.width, reduced.dimension)
+    forms = home.generators[: weight.context().nvars() - dimension]
+    return home, forms + [home.linear(images[i], first) if i in images else home.zero for i in range(dimension)]
 
 
 def _times_counts(atoms: Atoms, summand: Summand, factors: Sequence[Factor]) -> list[Summand]:
@@ -86,13 +95,14 @@ def _count_directly(atoms: Atoms, factor: Factor, context: Cell) -> list[Summand
     if variable is None:
         return None
     try:
-        return _sum_out(atoms, factor, context, ring(atoms.width, factor.dimension).one, variable, False)
+        return _sum_out(atoms, factor, context, ring(atoms.width, factor.dimension).one, {}, variable, False)
     except _NeedsConesError:
         return None
 
 
-def _variables_of(weight: Polynomial, dimension: int) -> list[int]:
-    return [i for i, degree in enumerate(weight.degrees()[-dimension:]) if degree > 0] if dimension else []
+def _variables_of(weight: Polynomial, dimension: int) -> dict[int, int]:
+    """The variables that occur, with their degrees."""
+    return {i: int(degree) for i, degree in enumerate(weight.degrees()[-dimension:]) if degree > 0} if dimension else {}
 
 
 def _directly_summable(rows: Sequence[Row], first: int, dimension: int) -> int | None:
@@ -110,7 +120,13 @@ def _directly_summable(rows: Sequence[Row], first: int, dimension: int) -> int |
 
 
 def _sum_out(
-    atoms: Atoms, polyhedron: Polyhedron, context: Cell, weight: Polynomial, variable: int, may_use_cones: bool
+    atoms: Atoms,
+    polyhedron: Polyhedron,
+    context: Cell,
+    weight: Polynomial,
+    degrees: dict[int, int],
+    variable: int,
+    may_use_cones: bool,
 ) -> list[Summand]:
     started = time.perf_counter()
     first, dimension, rows = polyhedron.first, polyhedron.dimension, polyhedron.inequalities
@@ -123,17 +139,19 @@ def _sum_out(
     shape = _Shape(first, atoms.width, kept)
     highest, minus_lowest = (shape.row(row, part) for row, part in zip((upper, lower), rounded, strict=True))
     below = [-1 - minus_lowest[0], *(-entry for entry in minus_lowest[1:])]
-    used = [i for i in _variables_of(weight, dimension) if i != variable]
+    used = [i for i in degrees if i != variable]
     remaining = shape.polyhedron([*(row for row in rows if not row[column]), room], context)
     reduced = atoms.reduce(remaining, [highest, below, *map(shape.variable, used)])
     if reduced is None:
         return []
     at_highest, at_below, *images = reduced.tracked
-    others = dict(zip(used, images, strict=True))
-    primitive = antidifference(weight, weight.context().nvars() - dimension + variable)
-    top, bottom = (
-        substituted(atoms, reduced, primitive, {**others, variable: end}, dimension) for end in (at_highest, at_below)
-    )
+    home, forms = _substitution(atoms, reduced, weight, dict(zip(used, images, strict=True)), dimension)
+    position = len(forms) - dimension + variable
+    primitive = antidifference(weight, position, degrees.get(variable, 0))
+    forms[position] = home.linear(at_highest, reduced.first)
+    top = primitive.compose(*forms, ctx=home.context)
+    forms[position] = home.linear(at_below, reduced.first)
+    bottom = primitive.compose(*forms, ctx=home.context)
     control.record("direct sums", started, "direct summation")
     return summed(atoms, reduced, top - bottom, may_use_cones)
 

@@ -87,6 +87,8 @@ void bind_polyhedra(nb::module_& m) {
     nb::class_<Reduced>(m, "Reduced")
         .def_ro("context", &Reduced::context, COPY)
         .def_ro("rest", &Reduced::rest, COPY)
+        .def_prop_ro("first", [](const Reduced& reduced) { return reduced.rest.first; })
+        .def_prop_ro("dimension", [](const Reduced& reduced) { return reduced.rest.dimension; })
         .def_ro("multiplier", &Reduced::multiplier)
         .def_ro("lengths", &Reduced::lengths)
         .def_ro("factors", &Reduced::factors, COPY)
