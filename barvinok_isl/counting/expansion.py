@@ -16,7 +16,7 @@ from .._kernel._count import Atoms, Polyhedron, Reduced
 from ..errors import InputError, UnboundedError
 from ..presburger.objects import PARAM
 from ..presburger.polyhedra import fix_parameters, polyhedra, shadow
-from ..presburger.results import Builder
+from ..presburger.results import Builder, zero_on
 from ..presburger.weights import Weight, is_finite, read_weight
 from .pieces import simplest_pieces
 from .rings import ring
@@ -64,6 +64,8 @@ class Expansion:
 
     def to_isl(self) -> isl.PwQPolynomial:
         """Disjoint pieces. As in barvinok, infinitely many points count infty and sum to NaN."""
+        if not self._summands and not self._unbounded:
+            return zero_on(self._space)
         started = time.perf_counter()
         pieces = simplest_pieces(self._atoms, self._summands)
         control.record("pieces", started, pieces=len(pieces))

@@ -8,7 +8,7 @@ from .. import control
 from .._kernel._count import Atoms, Cell
 from ..presburger.results import Piece
 from .periodic import without_cancelling_floors
-from .rings import Polynomial, ring, total
+from .rings import Polynomial, columns_of, ring, total
 from .summands import Summand
 
 
@@ -91,21 +91,15 @@ def _absorb_flat_parts(atoms: Atoms, parts: list[_Part]) -> list[_Part]:
 
 def _restricted(atoms: Atoms, cell: Cell, polynomial: Polynomial) -> Polynomial:
     """An equal polynomial on the cell, without the atoms that are affine in earlier ones there."""
-    floors = _floors_of(atoms, polynomial)
-    if (floors or cell.flat) and not polynomial.is_constant():
-        control.checkpoint()
-        if relations := atoms.relations(cell, floors):
-            home = ring(atoms.width)
-            images = list(home.columns)
-            for column, form, divisor in relations:
-                images[column] = home.linear(form) if divisor == 1 else home.linear(form) / divisor
-            polynomial = polynomial.compose(*images)
-            floors = _floors_of(atoms, polynomial)
-    return without_cancelling_floors(atoms, polynomial, floors) if floors else polynomial
-
-
-def _floors_of(atoms: Atoms, polynomial: Polynomial) -> list[int]:
     first = atoms.first_floor
-    if atoms.width == first:
-        return []
-    return [column for column, degree in enumerate(polynomial.degrees()[first:], first) if degree > 0]
+    if atoms.width == first and not cell.flat:
+        return polynomial
+    control.checkpoint()
+    used = columns_of(polynomial)
+    floors = [column for column in used if column >= first]
+    if used and (floors or cell.flat):
+        relations = [relation for relation in atoms.relations(cell, floors) if relation[0] in used]
+        if relations:
+            polynomial = ring(atoms.width).replace(polynomial, relations)
+            floors = [column for column in columns_of(polynomial) if column >= first]
+    return without_cancelling_floors(atoms, polynomial, floors) if floors else polynomial

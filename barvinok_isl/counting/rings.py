@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, compress
 from typing import Any
 
-from flint import fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly_ctx
 
 Polynomial = Any  # a flint.fmpq_mpoly
 
@@ -40,9 +40,27 @@ class Ring:
             return self.sparse(enumerate(row))
         return self.sparse(chain(enumerate(row[:first]), enumerate(row[first:], self.width)))
 
-    def adopt(self, value: Polynomial | int) -> Polynomial:
+    def replace(self, polynomial: Polynomial, relations: Sequence[tuple[int, Sequence[int], int]]) -> Polynomial:
+        """With each column replaced by a row over a divisor. The rows use none of these columns."""
+        # flint's general composition takes time for every generator of every term; these steps do not.
+        if numbers := {column: fmpq(row[0], divisor) for column, row, divisor in relations if len(row) == 1}:
+            polynomial = polynomial.subs(numbers)
+        for column, row, divisor in relations:
+            if len(row) > 1:
+                image = self.linear(row) if divisor == 1 else self.linear(row) / divisor
+                coefficients = []
+                while not polynomial.is_zero():
+                    polynomial, coefficient = divmod(polynomial, self.columns[column])
+                    coefficients.append(coefficient)
+                if coefficients:
+                    polynomial = coefficients.pop()
+                for coefficient in reversed(coefficients):
+                    polynomial = polynomial * image + coefficient
+        return polynomial
+
+    def adopt(self, value: Any) -> Polynomial:
         """A number, or a polynomial of another ring that uses only generators of this one."""
-        if not hasattr(value, "context"):
+        if isinstance(value, int | fmpq):
             return self.context.constant(value)
         return value if value.context() is self.context else value.project_to_context(self.context)
 
@@ -51,6 +69,14 @@ class Ring:
 def ring(width: int, dimension: int = 0) -> Ring:
     """The ring with `width` columns of atoms and `dimension` variables."""
     return Ring(width, dimension)
+
+
+def columns_of(polynomial: Polynomial) -> list[int]:
+    """The columns that occur."""
+    if polynomial.is_zero():
+        return []
+    degrees = polynomial.degrees()
+    return list(compress(range(len(degrees)), degrees))
 
 
 def total(values: Sequence[Any]) -> Any:

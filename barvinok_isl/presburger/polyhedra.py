@@ -51,5 +51,5 @@ def _read(obj: isl.Set | isl.Map, values: Sequence[int] | None) -> list[Polyhedr
 def shadow(polyhedron: Polyhedron, context: isl.Context, inputs: int = 0) -> isl.Set:
     """Where a polyhedron without floors has an integer point: a set of its `inputs`, over nameless parameters."""
     cell, dimension = Cell(polyhedron.equalities, polyhedron.inequalities), polyhedron.dimension
-    text = Atoms(polyhedron.first - 1 + dimension).write_polylib([cell], inputs + dimension)
+    text, _ = Atoms(polyhedron.first - 1 + dimension).write_polylib([cell], inputs + dimension)
     return run_isl(isl.Set.project_out, isl.Set.read_from_str(context, text), isl.dim_type.set, inputs, dimension)

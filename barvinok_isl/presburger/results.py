@@ -5,6 +5,7 @@ isl's text reader takes longer than a whole easy count, so results are put toget
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Sequence
 from functools import lru_cache, reduce
 from typing import Any
@@ -15,10 +16,13 @@ from .. import control
 from .._kernel._count import Atoms, Cell
 from .floors import Floors
 from .interruptible import run_isl
-from .objects import PARAM, to_val
+from .objects import PARAM
 
 Piece = tuple[list[Cell], str]
 """Disjoint cells, and a polynomial as flint prints it, such as `-1/2*a1^2*a3 + a2 - 7`: `a2` is column 2."""
+_Term = tuple[isl.QPolynomial, tuple[int, ...]]  # with the columns of its floors
+
+_MOST_SHARED_MONOMIALS = 500
 
 
 class _Frame:
@@ -26,9 +30,9 @@ class _Frame:
 
     def __init__(self, context: isl.Context, parameters: int, inputs: int) -> None:
         self.space = isl.Space.set_alloc(context, parameters, inputs)
-        self.zero = isl.Aff.zero_on_domain_space(self.space)
-        self.places = [(PARAM, i) for i in range(parameters)] + [(isl.dim_type.in_, i) for i in range(inputs)]
-        self.monomials = {"": isl.QPolynomial.one_on_domain(self.space)}
+        self.universe = isl.Set.universe(self.space)
+        self.places = [(PARAM, i) for i in range(parameters)] + [(isl.dim_type.set, i) for i in range(inputs)]
+        self.monomials: dict[str, _Term] = {"": (isl.QPolynomial.one_on_domain(self.space), ())}
 
 
 @lru_cache(maxsize=64)
@@ -39,82 +43,89 @@ def _default_frame(parameters: int, inputs: int) -> _Frame:
 class Builder:
     """Makes the isl objects of one result."""
 
-    _MOST_SHARED_MONOMIALS = 500
-
     def __init__(self, atoms: Atoms, context: isl.Context, parameters: int, inputs: int) -> None:
         self._atoms, self._context, self._inputs = atoms, context, inputs
         shared = context == isl.DEFAULT_CONTEXT
         self._frame = _default_frame(parameters, inputs) if shared else _Frame(context, parameters, inputs)
         self._first_floor = 1 + parameters + inputs
-        self._floors = Floors(atoms, self._frame.space)
-        self._terms: dict[str, tuple[isl.QPolynomial, tuple[int, ...]]] = {}
-        self._monomials: dict[str, tuple[isl.QPolynomial, tuple[int, ...]]] = {}
+        self._floors: Floors | None = None
+        self._terms: dict[str, _Term] = {}
 
     def piecewise(self, pieces: Sequence[Piece]) -> isl.PwQPolynomial:
         """The function that has these disjoint pieces, and is zero elsewhere."""
-        built = []
+        built: list[isl.PwQPolynomial] = []
         for cells, polynomial in pieces:
             if built:
                 control.checkpoint("pieces", len(built), len(pieces))
-            domain = isl.Set.read_from_str(self._context, self._atoms.write_polylib(cells, self._inputs))
-            if self._atoms.width > self._first_floor:
-                domain = run_isl(isl.Set.compute_divs, domain)
-            built.append(isl.PwQPolynomial.alloc(domain, self._polynomial(polynomial)))
+            built.append(isl.PwQPolynomial.alloc(self._domain(cells), self._polynomial(polynomial)))
         if not built:
-            return isl.PwQPolynomial.from_qpolynomial(isl.QPolynomial.zero_on_domain(self._frame.space))
+            return zero_on(self._frame.space)
         return _in_pairs(isl.PwQPolynomial.add_disjoint, built)
 
     def overwrite(self, result: isl.PwQPolynomial, regions: Sequence[isl.Set], undefined: bool) -> isl.PwQPolynomial:
         """`result`, but infty on the `regions`, or NaN if `undefined`."""
-        region = run_isl(isl.Set.coalesce, run_isl(isl.Set.compute_divs, reduce(isl.Set.union, regions)))
+        region = run_isl(isl.Set.compute_divs, reduce(isl.Set.union, regions))
+        with contextlib.suppress(isl.Error):  # isl can fail to coalesce, which would only have shortened the text
+            region = run_isl(isl.Set.coalesce, region)
         if run_isl(isl.Set.is_empty, region):
             return result
         value = isl.QPolynomial.nan_on_domain if undefined else isl.QPolynomial.infty_on_domain
         rest = run_isl(isl.PwQPolynomial.subtract_domain, result, region)
         return rest.add_disjoint(isl.PwQPolynomial.alloc(region, value(self._frame.space)))
 
+    def _domain(self, cells: list[Cell]) -> isl.Set:
+        if self._first_floor == 1:
+            return self._frame.universe
+        text, has_floors = self._atoms.write_polylib(cells, self._inputs)
+        domain = isl.Set.read_from_str(self._context, text)
+        return run_isl(isl.Set.compute_divs, domain) if has_floors else domain
+
     def _polynomial(self, text: str) -> isl.QPolynomial:
         # Adding is cheap between terms that have the same floors; otherwise isl must merge their lists.
         by_floors: dict[tuple[int, ...], isl.QPolynomial] = {}
         for word in text.replace(" - ", " + -").split(" + "):
-            term, floors = self._terms.get(word) or self._term(word)
+            term, floors = self._term(word)
             by_floors[floors] = by_floors[floors].add(term) if floors in by_floors else term
         if len(by_floors) == 1:
             return by_floors[floors]
         return _in_pairs(isl.QPolynomial.add, [by_floors[floors] for floors in sorted(by_floors)])
 
-    def _term(self, word: str) -> tuple[isl.QPolynomial, tuple[int, ...]]:
+    def _term(self, word: str) -> _Term:
+        if found := self._terms.get(word):
+            return found
         coefficient, letter, rest = word.partition("a")
-        term, floors = self._monomial(letter + rest)
+        term, floors = self._frame.monomials.get(letter + rest) or self._monomial(letter + rest)
         if coefficient == "-":
             term = term.neg()
         elif coefficient not in ("", "1"):
             term = term.scale_val(isl.Val.read_from_str(self._context, coefficient.rstrip("*")))
-        self._terms[word] = term, floors
-        return term, floors
+        found = self._terms[word] = term, floors
+        return found
 
-    def _monomial(self, text: str) -> tuple[isl.QPolynomial, tuple[int, ...]]:
-        """The monomial, and the columns of its floors."""
-        if (plain := self._frame.monomials.get(text)) is not None:
-            return plain, ()
-        if text in self._monomials:
-            return self._monomials[text]
+    def _monomial(self, text: str) -> _Term:
+        shared = self._frame.monomials
+        if found := shared.get(text) or self._terms.get(text):
+            return found
         head, _, last = text.rpartition("*")
         name, _, exponent = last.partition("^")
         if head:
             (left, earlier), (right, later) = self._monomial(head), self._monomial(last)
-            built, floors = left.mul(right), earlier + later
+            found = left.mul(right), earlier + later
         elif exponent:
             base, floors = self._monomial(name)
-            built = base.pow(int(exponent))
+            found = base.pow(int(exponent)), floors
+        elif (column := int(name[1:])) < self._first_floor:
+            found = isl.QPolynomial.var_on_domain(self._frame.space, *self._frame.places[column - 1]), ()
         else:
-            column = int(name[1:])
-            if column < self._first_floor:
-                built, floors = isl.QPolynomial.from_aff(self._frame.zero.set_coefficient_val(*self._frame.places[column - 1], to_val(self._context, 1))), ()
-            else:
-                built, floors = self._floors.polynomial(column), (column,)
-        self._monomials[text] = built, floors
-        return built, floors
+            self._floors = self._floors or Floors(self._atoms, self._frame.space)
+            found = self._floors.polynomial(column), (column,)
+        (self._terms if found[1] or len(shared) > _MOST_SHARED_MONOMIALS else shared)[text] = found
+        return found
+
+
+def zero_on(domain: isl.Space) -> isl.PwQPolynomial:
+    """The function without pieces."""
+    return isl.PwQPolynomial.from_qpolynomial(isl.QPolynomial.zero_on_domain(domain))
 
 
 def _in_pairs(add: Callable[[Any, Any], Any], values: list[Any]) -> Any:

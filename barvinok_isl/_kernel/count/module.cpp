@@ -125,7 +125,10 @@ void bind_atoms(nb::module_& m) {
             for (Relation& each : relations(atoms, cell, columns)) result.emplace_back(each.column, each.form, each.divisor);
             return result;
         }, Long())
-        .def("write_polylib", write_polylib);
+        .def("write_polylib", [](const Atoms& atoms, const std::vector<Cell>& cells, int variables) {
+            auto has_floors = [&](const Cell& cell) { return cell.width() > atoms.first_floor(); };
+            return std::pair(write_polylib(atoms, cells, variables), std::ranges::any_of(cells, has_floors));
+        });
 }
 
 void bind_guarded_cones(nb::module_& m) {
