@@ -15,5 +15,5 @@ if not any(map(_holds_extension, __path__)):
     _installed = (os.path.join(entry, "barvinok_isl", "_kernel") for entry in sys.path)
     _found = next(filter(_holds_extension, _installed), None)
     if _found is None:
-        raise ImportError("the kernel of barvinok_isl is not built for this Python: run 'pip install .' in the checkout")
+        raise ImportError("barvinok_isl's kernel is not built for this Python: run 'pip install .' in the checkout")
     __path__.append(_found)

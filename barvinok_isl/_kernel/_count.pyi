@@ -29,6 +29,8 @@ class Polyhedron:
 
     equalities: list[list[int]]
     inequalities: list[list[int]]
+    bits: tuple[int, int]
+    """The lengths of the longest constant and of the longest coefficient in the inequalities."""
     first: int
     dimension: int
     def __init__(
@@ -95,6 +97,12 @@ class Enumeration:
     def prepare(polytope: Polyhedron, seconds: float) -> Enumeration | None: ...
     def log2_work(self) -> float: ...
     def count(self, threads: int, seconds: float) -> int | None: ...
+
+def may_overlap(polyhedra: Sequence[Polyhedron], shared: int) -> list[list[int]]:
+    """For each, the earlier ones whose bounding boxes meet its own, in the atoms and the first `shared` variables."""
+
+def count_without_primes(polytope: Polyhedron, seconds: float) -> int | None:
+    """By unimodular cones in whole numbers, on one thread. None means out of time."""
 
 def read_polylib(text: str, values: _Row | None = None) -> list[Polyhedron]: ...
 def count_by_cones(

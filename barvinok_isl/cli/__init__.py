@@ -22,6 +22,7 @@ import os
 import re
 import sys
 import time
+import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NoReturn
 
@@ -131,7 +132,8 @@ def _run(argv: list[str], bar: ProgressBar | None) -> int:
         bar.start()
     started = time.perf_counter()
     try:
-        with Run(args.timeout, bar, getattr(args, "threads", None), stats):
+        with Run(args.timeout, bar, getattr(args, "threads", None), stats), warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_: output.complain(f"warning: {message}")
             supervisor.stop_after(args.timeout)
             return getattr(module, f"run_{suffix}")(args) or output.DONE
     finally:

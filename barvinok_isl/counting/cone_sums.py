@@ -11,17 +11,22 @@ monomial z^a contributes, for each m with |m| = |a| + d, the product over j of
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 from operator import getitem
+from typing import Any
 
-from flint import fmpq
+from flint import fmpq, fmpq_poly
 
 from .. import control
 from .._kernel._count import GuardedCones
 from .rings import Polynomial, Ring, total
 
 Exponents = tuple[int, ...]
+_Form = list[tuple[int, int]]
+_Groups = dict[Exponents, dict[Exponents, int]]
+"""By the monomial in all that is not summed over: the coefficient of each product of Bernoulli polynomials."""
 
 
 def basis_count(cones: GuardedCones, basis: int, dimension: int, ring: Ring) -> Polynomial:
@@ -42,42 +47,63 @@ def basis_count(cones: GuardedCones, basis: int, dimension: int, ring: Ring) -> 
 def basis_sum(cones: GuardedCones, basis: int, weight: Polynomial, columns: Sequence[int], ring: Ring) -> Polynomial:
     """The contribution of one basis to the sum of `weight` over the polytope's variables, in these `columns`."""
     denominator = math.lcm(*[int(coefficient.q) for coefficient in weight.coeffs()])
-    weight, columns = weight * denominator, tuple(columns)
+    weight, columns, degree = weight * denominator, tuple(columns), int(weight.total_degree())
     images, terms = list(ring.columns), []
     for sign, rays, apex, weights in cones.cones(basis):
         control.checkpoint()
         for column, entries in zip(columns, zip(*rays, strict=True), strict=True):
             images[column] = ring.sparse(zip(columns, entries, strict=True))
-        by_apex = _cone_sum(weight.compose(*images), columns, weights, sign * denominator, ring)
-        for column, form in zip(columns, apex, strict=True):
-            images[column] = ring.sparse(form)
-        terms.append(by_apex.compose(*images))
+        powers = [[w**k for k in range(degree + len(columns) + 1)] for w in weights]
+        groups = _by_orders(weight.compose(*images), columns, [own[degree::-1] for own in powers])
+        divisor = sign * denominator * math.prod(-own[degree + 1] for own in powers)
+        terms.append(_at_apex(groups, apex, powers, columns, ring) / divisor)
     return total(terms)
 
 
-def _cone_sum(weight: Polynomial, columns: Exponents, weights: Sequence[int], divisor: int, ring: Ring) -> Polynomial:
-    """From a polynomial in z with integer coefficients to one in t, both in these `columns`, over `divisor`."""
-    degree = int(weight.total_degree())
-    powers = [[w**k for k in range(degree + len(columns) + 1)] for w in weights]
-    cofactors = [own[degree::-1] for own in powers]  # w^-a, times w^degree
-    # By the monomial in all that is not summed over: the coefficient of each product of Bernoulli polynomials.
-    groups: dict[Exponents, dict[Exponents, int]] = {}
-    for monomial, coefficient in weight.terms():
+def _by_orders(weight: Polynomial, columns: Exponents, cofactors: list[list[int]]) -> _Groups:
+    """From a polynomial in z with integer coefficients. `cofactors` has w_j^-a, times a fixed power of w_j."""
+    groups: _Groups = {}
+    for done, (monomial, coefficient) in enumerate(weight.terms(), 1):
         rest = list(map(int, monomial))
         exponents = tuple(map(rest.__getitem__, columns))
         for column in columns:
             rest[column] = 0
-        sums = groups.setdefault(tuple(rest), {})
+        sums = groups.setdefault(tuple(rest), defaultdict(int))
         scaled = int(coefficient.p) * math.prod(map(getitem, cofactors, exponents))
         for orders, factor in _spread(exponents, 0):
-            sums[orders] = sums.get(orders, 0) + scaled * factor
-        if degree > 8:
+            sums[orders] += scaled * factor
+        if not done % 64:
             control.checkpoint()
+    return groups
+
+
+def _at_apex(groups: _Groups, apex: list[_Form], powers: list[list[int]], columns: Exponents, ring: Ring) -> Polynomial:
+    if not any(column for form in apex for column, _ in form):
+        scale, scaled = _whole_bernoulli(len(powers[0]))
+        corner = [form[0][1] if form else 0 for form in apex]
+        tables = [
+            [int(b(t)) * w for b, w in zip(scaled, own, strict=True)] for t, own in zip(corner, powers, strict=True)
+        ]
+        values = {
+            rest: sum(c * math.prod(map(getitem, tables, m)) for m, c in own.items()) for rest, own in groups.items()
+        }
+        return ring.context.from_dict(values) / scale ** len(columns)
     terms = []
-    for spectator, sums in groups.items():
+    for rest, sums in groups.items():
         own = total([_bernoulli(ring, columns, m) * (c * math.prod(map(getitem, powers, m))) for m, c in sums.items()])
-        terms.append(own * ring.context.term(1, spectator) if any(spectator) else own)
-    return total(terms) / (divisor * math.prod(-own[degree + 1] for own in powers))
+        terms.append(own * ring.context.term(1, rest) if any(rest) else own)
+    images = list(ring.columns)
+    for column, form in zip(columns, apex, strict=True):
+        images[column] = ring.sparse(form)
+    return total(terms).compose(*images)
+
+
+@lru_cache(maxsize=32)
+def _whole_bernoulli(length: int) -> tuple[int, list[Any]]:
+    """A common denominator of B_m(t) / m! for m < length, and the numerators."""
+    exact = [fmpq_poly.bernoulli_poly(m) / math.factorial(m) for m in range(length)]
+    scale = math.lcm(*[int(each.denom()) for each in exact])
+    return scale, [(each * scale).numer() for each in exact]
 
 
 @lru_cache(maxsize=8192)

@@ -13,7 +13,7 @@ import time
 from typing import TYPE_CHECKING
 
 from .. import control
-from .._kernel._count import Enumeration, Polyhedron, count_by_cones
+from .._kernel._count import Enumeration, Polyhedron, count_by_cones, count_without_primes
 from ..errors import BarvinokError
 
 if TYPE_CHECKING:
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 _SECONDS_PER_ROW = 4e-9
 _HOPELESS_LOG2_WORK = 44
 _SECONDS_BEFORE_EXECUTOR = 0.05
+_FLOOR_SUM_BITS = 30
+_FEW_PRIMES = 24
 _SHARES = 64
 _ATTEMPTS = 20
 
@@ -33,7 +35,11 @@ def count_polytope(polytope: Polyhedron, method: str = "auto", executor: Executo
         assert plan is not None
         return _by_enumeration(plan, math.inf) or 0
     if method == "auto":
-        found = _by_floor_sums(polytope) if polytope.dimension == 2 else None
+        constant_bits, coefficient_bits = polytope.bits
+        if polytope.dimension == 2 and coefficient_bits >= _FLOOR_SUM_BITS:
+            return _by_floor_sums(polytope)
+        primes = polytope.dimension * (constant_bits - coefficient_bits) // 60
+        found = _without_primes(polytope, primes) if primes > _FEW_PRIMES else None
         if found is None:
             found = _by_turns(polytope, math.inf if executor is None else _SECONDS_BEFORE_EXECUTOR)
         if found is not None:
@@ -41,15 +47,20 @@ def count_polytope(polytope: Polyhedron, method: str = "auto", executor: Executo
     return (_by_cones(polytope, math.inf) if executor is None else _by_shares(polytope, executor)) or 0
 
 
-def _by_floor_sums(polygon: Polyhedron) -> int | None:
+def _without_primes(polytope: Polyhedron, primes: int) -> int | None:
+    """A long count needs many primes. If its cones are few, whole numbers are done before those are even found."""
+    started = time.perf_counter()
+    found = count_without_primes(polytope, 2e-5 * primes + 5e-8 * primes**2)
+    control.record("whole-number cones", started, None if found is None else "whole-number cones")
+    return found
+
+
+def _by_floor_sums(polygon: Polyhedron) -> int:
     """Euclid's steps in Python beat the kernel's lattice reductions once coefficients pass a machine word."""
-    rows = polygon.inequalities
-    if max(max(abs(a), abs(b)) for _, a, b in rows).bit_length() < 30:
-        return None
     from ..geometry.planar.halfplanes import count_halfplanes
 
     started = time.perf_counter()
-    found = count_halfplanes((c, a, b) for c, a, b in rows)
+    found = count_halfplanes((c, a, b) for c, a, b in polygon.inequalities)
     control.record("floor sums", started, "floor sums")
     return found
 
@@ -105,7 +116,9 @@ def _by_shares(polytope: Polyhedron, executor: Executor) -> int:
     for attempt in range(_ATTEMPTS):
         units = zip(itertools.repeat(rows), itertools.repeat(attempt), range(_SHARES))
         total = cones = 0
-        for residue, modulus, _, more_cones in map_unordered(_count_share, units, executor, phase="shares", total=_SHARES):
+        for residue, modulus, _, more_cones in map_unordered(
+            _count_share, units, executor, phase="shares", total=_SHARES
+        ):
             if not modulus:
                 break
             total, cones = (total + residue) % modulus, cones + more_cones

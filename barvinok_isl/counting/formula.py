@@ -13,6 +13,7 @@ import islpy as isl
 
 from .. import control
 from ..errors import InputError, UnboundedError
+from ..presburger.nested_floors import refuse_misread_floors
 from ..presburger.objects import PARAM, as_integer, as_isl, check_known, parameter_names
 from .card import COUNTABLE, SUMMABLE, by_result_space
 from .expansion import Expansion
@@ -168,9 +169,13 @@ def _plain_text(obj: Any) -> str:
     for kind in ("param", *kinds):
         for i in range(obj.dim(getattr(isl.dim_type, kind))):
             obj = obj.set_dim_name(getattr(isl.dim_type, kind), i, f"{kind}{i}")
-    return obj.to_str()
+    text = obj.to_str()
+    if isinstance(obj, isl.PwQPolynomial):
+        refuse_misread_floors(text, "the weight to pickle")
+    return text
 
 
+# Users' pickles name _read_source, _expanded, _combined and _fixed: keep these here, with their arguments.
 def _read_source(texts: Sequence[tuple[str, str]], names: Sequence[str | None]) -> _Source:
     universe, *members = (getattr(isl, kind)(text) for kind, text in texts)
     space, parameters = universe.get_space(), universe.dim(PARAM)

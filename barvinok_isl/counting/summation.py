@@ -14,6 +14,7 @@ from .. import control
 from .._kernel._count import Atoms, Cell, Factor, GuardedCones, Polyhedron, Reduced
 from .cone_sums import antidifference
 from .fixed import count_polytope
+from .fixed_sums import pointwise_sum, polygon_sum
 from .rings import Polynomial, Ring, ring
 from .summands import Guarded, Summand
 
@@ -50,7 +51,7 @@ def summed(atoms: Atoms, reduced: Reduced, weight: Polynomial, may_use_cones: bo
     factor, *others = (factor for factor in reduced.factors if set(factor.variables) & set(used))
     if not may_use_cones and any(each.dimension > 1 for each in (factor, *others)):
         raise _NeedsConesError
-    if others or (not factor.parametric and factor.dimension == 2):
+    if others or not factor.parametric:
         return _sum_over_factor(atoms, reduced, factor, weight, may_use_cones)
     guarded = Guarded(GuardedCones(atoms, factor, context), factor.variables, weight, rest.dimension)
     return _times_counts(atoms, Summand(context, 1, [], [guarded]), plain)
@@ -59,7 +60,7 @@ def summed(atoms: Atoms, reduced: Reduced, weight: Polynomial, may_use_cones: bo
 def substituted(atoms: Atoms, reduced: Reduced, weight: Polynomial, images: dict[int, Row], dimension: int) -> Any:
     """`weight` with some of its `dimension` variables replaced by rows of `reduced`; the others do not occur."""
     home, forms = _substitution(atoms, reduced, weight, images, dimension)
-    if weight.context() is home.context and dimension == home.dimension and all(forms[home.width + i] is home.columns[home.width + i] for i in images):
+    if weight.context() is home.context and all(forms[home.width + i] is home.columns[home.width + i] for i in images):
         return weight
     return weight.compose(*forms, ctx=home.context)
 
@@ -162,11 +163,16 @@ def _sum_over_factor(
     """Sums over one factor, chamber by chamber, and then over what is left."""
     rest = reduced.rest
     if not factor.parametric and factor.dimension == 2:
-        parts = [(reduced.context, _polygon_sum(factor, weight, rest.dimension))]
+        parts = [(reduced.context, polygon_sum(factor, weight, rest.dimension))]
     else:
         guarded = Guarded(GuardedCones(atoms, factor, reduced.context), factor.variables, weight, rest.dimension)
-        guarded.cones.decompose(atoms)
-        parts = [(cell, guarded.polynomial(bases, atoms.width)) for cell, bases in guarded.cones.chambers(atoms)]
+        started = time.perf_counter()
+        bases, cones = guarded.cones.decompose(atoms)
+        control.record("cones", started, bases=bases, cones=cones)
+        if not factor.parametric and (quick := pointwise_sum(factor, weight, rest.dimension, cones)) is not None:
+            parts = [(reduced.context, quick)]
+        else:
+            parts = [(cell, guarded.polynomial(own, atoms.width)) for cell, own in guarded.cones.chambers(atoms)]
     kept = [i for i in range(rest.dimension) if i not in factor.variables]
     rows = [row for row in rest.inequalities if any(row[rest.first + i] for i in kept)]
     result = []
@@ -177,25 +183,6 @@ def _sum_over_factor(
             images = dict(zip(used, inner.tracked, strict=True))
             result += summed(atoms, inner, substituted(atoms, inner, partial, images, rest.dimension), may_use_cones)
     return result
-
-
-def _polygon_sum(polygon: Factor, weight: Polynomial, dimension: int) -> Polynomial:
-    """The plane has a method of its own, which copes with high degrees."""
-    from ..geometry.planar.forms import from_fmpq, to_fmpq
-    from ..geometry.planar.halfplanes import vertices_of_halfplanes
-    from ..geometry.planar.polygon_sum import sum_convex_polygon
-
-    started = time.perf_counter()
-    vertices = vertices_of_halfplanes((c, a, b) for c, a, b in polygon.inequalities)
-    x, y = (weight.context().nvars() - dimension + variable for variable in polygon.variables)
-    groups: dict[tuple[int, ...], dict[tuple[int, int], Any]] = {}
-    for monomial, coefficient in weight.terms():
-        rest = list(map(int, monomial))
-        powers, rest[x], rest[y] = (rest[x], rest[y]), 0, 0
-        groups.setdefault(tuple(rest), {})[powers] = from_fmpq(coefficient)
-    sums = {rest: to_fmpq(sum_convex_polygon(vertices, own)) for rest, own in groups.items()}
-    control.record("polygon sums", started, "polygon sum")
-    return weight.context().from_dict(sums)
 
 
 class _Shape:

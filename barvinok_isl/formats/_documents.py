@@ -154,6 +154,7 @@ def _build(text: str, source: str | None, key: str, fixed_line: int | None) -> N
     for number, event in enumerate(yaml.parse(text, _LOADER)):
         if not number % 4096:
             checkpoint()
+        assert event.start_mark is not None
         line = fixed_line or event.start_mark.line + 1
         if isinstance(event, yaml.CollectionEndEvent):
             open_nodes.pop()

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from .. import textfile
-from .._extras import require
 from ..errors import InputError, LimitError
 from .model import LoopNest
 
@@ -80,7 +79,6 @@ def _read_c(
     defines: Defines,
     function: str | None,
 ) -> LoopNest:
-    require("pycparser", "c")
     from .c.reader import read
 
     if isinstance(include_dirs, str | os.PathLike):

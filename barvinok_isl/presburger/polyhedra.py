@@ -12,11 +12,12 @@ from typing import Any
 import islpy as isl
 
 from .. import control
-from .._kernel._count import Atoms, Cell, Polyhedron, read_polylib
+from .._kernel._count import Atoms, Cell, Polyhedron, may_overlap, read_polylib
 from .interruptible import run_isl
 from .objects import PARAM, to_val
 
 _MATRICES = isl.format.EXT_POLYLIB
+_FEW_PIECES = 40
 
 
 def polyhedra(obj: isl.Set | isl.Map, values: Sequence[int] | None = None) -> list[Polyhedron]:
@@ -27,9 +28,34 @@ def polyhedra(obj: isl.Set | isl.Map, values: Sequence[int] | None = None) -> li
     if len(found) > 1 or (found and found[0].dimension > visible):
         kind: Any = type(obj)
         # Both steps are much cheaper once the parameters are known.
-        obj = run_isl(kind.compute_divs, fix_parameters(obj, values) if values else obj)
-        found = _read(run_isl(kind.make_disjoint, obj), values)
+        union: Any = run_isl(kind.compute_divs, fix_parameters(obj, values) if values else obj)
+        if (union.n_basic_set() if kind is isl.Set else union.n_basic_map()) > _FEW_PIECES:
+            found = _piece_by_piece(union, values, visible)
+        else:
+            found = _read(_disjoint(union), values)
     control.record("isl", started, polytopes=len(found))
+    return found
+
+
+def _disjoint(union: Any) -> Any:
+    return run_isl(type(union).make_disjoint, union)
+
+
+def _piece_by_piece(obj: Any, values: Sequence[int] | None, visible: int) -> list[Polyhedron]:
+    """isl's make_disjoint subtracts every earlier piece from each; most of them are nowhere near it."""
+    kind = type(obj)
+    convex = obj.get_basic_sets() if kind is isl.Set else obj.get_basic_maps()
+    pieces: list[Any] = list(map(isl.Set.from_basic_set if kind is isl.Set else isl.Map.from_basic_map, convex))
+    read = [(piece, polyhedron) for piece in pieces for polyhedron in _read(piece, values)]
+    found = []
+    for done, earlier in enumerate(may_overlap([polyhedron for _, polyhedron in read], visible)):
+        control.checkpoint("disjoint pieces", done, len(read))
+        piece, polyhedron = read[done]
+        for other in earlier:
+            piece = run_isl(kind.subtract, piece, read[other][0])
+            if piece.plain_is_empty():
+                break
+        found += _read(_disjoint(piece), values) if earlier else [polyhedron]
     return found
 
 

@@ -6,6 +6,7 @@ isl's text reader takes longer than a whole easy count, so results are put toget
 from __future__ import annotations
 
 import contextlib
+import operator
 from collections.abc import Callable, Sequence
 from functools import lru_cache, reduce
 from typing import Any
@@ -45,7 +46,7 @@ class Builder:
 
     def __init__(self, atoms: Atoms, context: isl.Context, parameters: int, inputs: int) -> None:
         self._atoms, self._context, self._inputs = atoms, context, inputs
-        shared = context == isl.DEFAULT_CONTEXT
+        shared = operator.eq(context, isl.DEFAULT_CONTEXT)
         self._frame = _default_frame(parameters, inputs) if shared else _Frame(context, parameters, inputs)
         self._first_floor = 1 + parameters + inputs
         self._floors: Floors | None = None

@@ -1,7 +1,6 @@
 """The command `loops`: its JSON contract, its options and its errors."""
 
 import json
-import sys
 from pathlib import Path
 
 import islpy as isl
@@ -129,9 +128,3 @@ def test_a_refusal_names_file_line_and_reason(error, tmp_path):
     path = tmp_path / "sparse.c"
     path.write_text("void f(int n, int *row) {\n for (int i = 0; i < n; i++)\n  for (int j = 0; j < row[i]; j++) ;\n}")
     assert f"{path}:3: the loop's bound is not affine: it reads array row" in error(path)
-
-
-def test_without_the_c_parser(error, data, monkeypatch):
-    monkeypatch.setitem(sys.modules, "pycparser", None)
-    assert "pip install '.[c]'" in error(CHOLESKY)
-    assert data(STENCIL, "--function", "gather", "-p", "n=2")["executions"]["count"] == 6

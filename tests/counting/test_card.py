@@ -151,3 +151,13 @@ def test_infinite_counts_are_infty_pieces(text, expected):
 def test_only_sets_and_maps_are_counted(obj):
     with pytest.raises(bi.InputError, match=r"card\(\) takes"):
         bi.card(obj)
+
+
+def test_a_dilated_polytope_whose_bases_all_meet_at_zero():
+    cells = [[f"x{i}{j}" for j in range(4)] for i in range(4)]
+    lines = " and ".join(f"{' + '.join(line)} = N" for line in (*cells, *zip(*cells, strict=True)))
+    names = ", ".join(name for row in cells for name in row)
+    stats = bi.Stats()
+    birkhoff = bi.card(f"[N] -> {{ [{names}] : {names} >= 0 and {lines} }}", stats=stats)
+    assert [value_at(birkhoff, [n]) for n in range(-1, 5)] == [0, 1, 24, 282, 2008, 10147]
+    assert stats.counts["bases"] < 500

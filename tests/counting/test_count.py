@@ -152,3 +152,8 @@ def test_a_syntax_error_has_a_place_and_isl_stays_silent(capfd):
         bi.count("{ [i] :\n 0 <= i < < 3 }")
     assert caught.value.line == 2
     assert capfd.readouterr() == ("", "")
+
+
+def test_a_parameter_of_a_hundred_thousand_digits():
+    n = 10**100_000 + 7
+    assert bi.count(TRIANGLE, {"N": n}) == n * (n + 1) // 2

@@ -1,3 +1,4 @@
+import base64
 import copy
 import math
 import pickle
@@ -277,3 +278,19 @@ def test_the_same_input_prints_the_same_formula_in_any_process():
     environment = {**ENVIRONMENT, "PYTHONHASHSEED": "12345"}
     elsewhere = subprocess.check_output([sys.executable, "-c", program, *texts[::-1]], text=True, env=environment)
     assert elsewhere == f"{printed[::-1]}\n"
+
+
+PICKLED_BY_0_1_0 = """
+gASVjwEAAAAAAACMHWJhcnZpbm9rX2lzbC5jb3VudGluZy5mb3JtdWxhlIwGX2ZpeGVklJOUaACMCV9jb21iaW5lZJSTlIwBK5RoBIwBKpRoAIwJX2V4
+cGFuZGVklJOUaACMDF9yZWFkX3NvdXJjZZSTlF2UKIwDU2V0lIwTW3BhcmFtMF0gLT4geyAgOiAgfZSGlGgMjEJbcGFyYW0wXSAtPiB7IFtzZXQwLCBz
+ZXQxXSA6IHNldDAgPCBwYXJhbTAgYW5kIDAgPD0gc2V0MSA8PSBzZXQwIH2UhpRlXZSMAU6UYYaUUpSFlFKUhZRLA4WUh5RSlGgIaApdlChoDIwWW3Bh
+cmFtMF0gLT4geyBbc2V0MF0gfZSGlIwNUHdRUG9seW5vbWlhbJSMQltwYXJhbTBdIC0+IHsgW1tpbl8wXSAtPiBbaW5fMV1dIC0+IGluXzEgOiBpbl8w
+IDw9IGluXzEgPCBwYXJhbTAgfZSGlGVdlCiMAU2UjAF0lGWGlFKUhZRSlIaUKYeUUpR9lGgiSwZzhpRSlC4=
+"""
+
+
+def test_a_pickle_of_the_first_release_opens():
+    """It holds (3 * triangle + the sum of i over t <= i < M).fix(M=6)."""
+    restored = pickle.loads(base64.b64decode(PICKLED_BY_0_1_0))
+    assert restored.variables == ("N", "t")
+    assert restored(10, 2) == 3 * 55 + (2 + 3 + 4 + 5)

@@ -55,7 +55,8 @@ struct Shape {
     Rows rows;
     Tableau region;
     bool feasible;
-    Shape(const Tableau& whole, const Cell& cell) : rows(cell.as_inequalities()), region(whole), feasible(region.add_all(rows)) {}
+    Shape(const Tableau& whole, const Cell& cell)
+        : rows(cell.as_inequalities()), region(whole), feasible(region.add_all(rows)) {}
 };
 
 // The envelope keeps each row that holds on the other cell too, perhaps one step further out. It is the union
@@ -206,7 +207,8 @@ std::vector<Cell> coalesce(const Atoms& atoms, std::vector<Cell> cells) {
     return kept;
 }
 
-std::vector<std::vector<int>> neighbours(const Atoms& atoms, const std::vector<Cell>& cells, const std::vector<int>& thin) {
+std::vector<std::vector<int>> neighbours(const Atoms& atoms, const std::vector<Cell>& cells,
+                                         const std::vector<int>& thin) {
     const Tableau whole = universe(atoms, cells);
     std::vector<Rows> widened;
     for (const Cell& cell : cells)
@@ -219,7 +221,8 @@ std::vector<std::vector<int>> neighbours(const Atoms& atoms, const std::vector<C
         for (int i = 0; i < whole.variables(); ++i) sample.push_back(shape.region[i][0]);
         for (std::size_t i = 0; i < cells.size() && shape.feasible; ++i) {
             Watch::spend(20);
-            if (int(i) != number && std::ranges::all_of(widened[i], [&](const Row& row) { return dot(row, sample) >= 0; }) &&
+            if (int(i) != number &&
+                std::ranges::all_of(widened[i], [&](const Row& row) { return dot(row, sample) >= 0; }) &&
                 std::ranges::all_of(widened[i], [&](const Row& row) { return shape.region.implies(row, true); }))
                 near.push_back(i);
         }
@@ -238,7 +241,8 @@ std::vector<Relation> relations(const Atoms& atoms, const Cell& cell, const std:
         bool feasible = region.add_all(rows);
         for (int column : columns)
             if (feasible && !found.contains(column))
-                if (auto form = floor_as_form(atoms, cell, region, column)) found[column] = {column, std::move(*form), 1};
+                if (auto form = floor_as_form(atoms, cell, region, column))
+                    found[column] = {column, std::move(*form), 1};
     }
     std::vector<Relation> result;
     for (auto& [column, relation] : found) {

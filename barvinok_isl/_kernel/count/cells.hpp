@@ -19,7 +19,8 @@ std::optional<Cell> join(const Atoms& atoms, const Cell& a, const Cell& b);
 // Joins cells until no two join.
 std::vector<Cell> coalesce(const Atoms& atoms, std::vector<Cell> cells);
 // For each of the `thin` cells, by number, the other cells that it lies within one step of.
-std::vector<std::vector<int>> neighbours(const Atoms& atoms, const std::vector<Cell>& cells, const std::vector<int>& thin);
+std::vector<std::vector<int>> neighbours(const Atoms& atoms, const std::vector<Cell>& cells,
+                                         const std::vector<int>& thin);
 
 // On the cell, the atom in `column` equals form / divisor, a form over earlier atoms that have no relation.
 struct Relation {

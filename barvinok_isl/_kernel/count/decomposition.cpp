@@ -7,13 +7,10 @@
 namespace barvinok {
 namespace {
 
-int tune(const char* name, int fallback) { const char* v = getenv(name); return v ? atoi(v) : fallback; }
-
-const int polar_factor = tune("POLAR", 4);
-#define polar_limit polar_factor * d_
 bool fits_word(const Int& entry) { return entry.small() && entry.bit_length() <= WordReducer::BITS; }
 bool fits_words(const Cone<Int>& cone) {
-    return fits_word(cone.index) && std::ranges::all_of(cone.lattice, fits_word) && std::ranges::all_of(cone.corner, fits_word);
+    return fits_word(cone.index) && std::ranges::all_of(cone.lattice, fits_word) &&
+           std::ranges::all_of(cone.corner, fits_word);
 }
 
 template <class From, class To, class Convert>
@@ -47,13 +44,22 @@ struct ByIndex<Word> {
 }  // namespace
 
 ConeSum::ConeSum(const std::vector<Field>& fields, const Row& mu, Workers& workers, Team team)
-    : fields_(fields), mu_(mu), workers_(workers), team_(std::move(team)), d_(mu.size()), reducer_(d_), group_(d_),
-      weights_((d_ + 1) * fields.size()), corner_(d_ + 1), start_(d_ + 1) {
-    for (const Field& field : fields) sums.emplace_back(field, d_), shared_order_ = std::gcd(shared_order_, field.prime() - 1);
+    : fields_(fields),
+      mu_(mu),
+      workers_(workers),
+      team_(std::move(team)),
+      d_(mu.size()),
+      reducer_(d_),
+      group_(d_),
+      weights_((d_ + 1) * fields.size()),
+      corner_(d_ + 1),
+      start_(d_ + 1) {
+    for (const Field& field : fields)
+        sums.emplace_back(field, d_), shared_order_ = std::gcd(shared_order_, field.prime() - 1);
     // Summing directly costs index * primes; splitting costs one lattice reduction and d sums.
     int primes = fields.size();
-    dual_limit_ = std::min(tune("DUAL", 10) * d_ * d_ * (primes + 3) / (4 * primes), 1000 * 8 / (primes + 8) + 16);
-    primal_limit_ = std::min(tune("PRIMAL", 6) * d_ * d_ * (primes + 3) / (4 * primes), Group::MAX_ORDER);
+    dual_limit_ = std::min(10 * d_ * d_ * (primes + 3) / (4 * primes), 1000 * 8 / (primes + 8) + 16);
+    primal_limit_ = std::min(8 * d_ * d_ * (primes + 3) / (4 * primes), Group::MAX_ORDER);
 }
 
 template <class T>
@@ -202,7 +208,7 @@ bool ConeSum::add_directly(const Cone<Word>& cone) {
     if (!unimodular && !cone.primal) {
         if (shared_order_ % group_.exponent()) return false;
         sort_characters(index);
-        if (int(characters_.polar.size()) > polar_limit) return false;
+        if (int(characters_.polar.size()) > 4 * d_) return false;  // each costs as much as a subcone
     }
     if (!cone.share.owns_leaf()) return true;
     if (cone.primal) {
@@ -251,7 +257,8 @@ void ConeSum::make_child(const Cone<T>& cone, int k, Cone<T>& child) const {
         } else {
             // Entry 0 of u moves the apex, along the new ray, up to where u takes an integer value.
             Residue pivot = f.plain(u[k]), minus = f.sub(0, weights[k]);
-            for (int j = 0; j < width; ++j) target[j] = f.reduce(Product(weights[j]) * pivot + Product(minus) * f.plain(u[j]));
+            for (int j = 0; j < width; ++j)
+                target[j] = f.reduce(Product(weights[j]) * pivot + Product(minus) * f.plain(u[j]));
             target[k] = f.mul(weights[k], index);
         }
     }
@@ -260,7 +267,8 @@ void ConeSum::make_child(const Cone<T>& cone, int k, Cone<T>& child) const {
     for (int j = 1; j < width; ++j) {
         T along = positive ? u[j] : -u[j];
         if (j == k) child.corner[j] = positive ? cone.corner[k] : 1 - cone.corner[k];
-        else if (j > k && along > 0) child.corner[j] = divide.floor(cone.corner[j], child.index, cone.corner[k], along) + 1;
+        else if (j > k && along > 0)
+            child.corner[j] = divide.floor(cone.corner[j], child.index, cone.corner[k], along) + 1;
         else child.corner[j] = -divide.floor(cone.corner[k], along, cone.corner[j], child.index);
     }
 }

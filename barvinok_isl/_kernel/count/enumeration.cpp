@@ -89,7 +89,8 @@ void Enumeration::project(const Rows& rows) {
     for (std::size_t i = 0; i < rows.size(); ++i) current.push_back({rows[i], std::bitset<256>().set(i % 256)});
     for (int k = d_; k >= 1; --k) {
         std::vector<Derived> next, lower, upper;
-        for (Derived& each : current) (!each.row[k] ? next : each.row[k] > 0 ? lower : upper).push_back(std::move(each));
+        for (Derived& each : current)
+            (!each.row[k] ? next : each.row[k] > 0 ? lower : upper).push_back(std::move(each));
         for (const auto* side : {&lower, &upper})
             for (const Derived& each : *side) levels_[k].emplace_back(each.row.begin(), each.row.begin() + k + 1);
         if (!guided_ && k > 2 && lower.size() * upper.size() > MOST_PAIRS) guided_ = k - 1;

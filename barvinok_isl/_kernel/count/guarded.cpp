@@ -50,7 +50,8 @@ Row small_generic_vector(const std::vector<GuardedCones::Basis>& bases, std::siz
     for (std::size_t i = 0; i < d; ++i) {
         std::set<Int> forbidden;
         for (const Row* ray : ending_at[i])
-            if (Int partial = -dot(mu, *ray); !floor_mod(partial, (*ray)[i])) forbidden.insert(exact_div(partial, (*ray)[i]));
+            if (Int partial = -dot(mu, *ray); !floor_mod(partial, (*ray)[i]))
+                forbidden.insert(exact_div(partial, (*ray)[i]));
         for (mu.push_back(0); forbidden.contains(mu.back());) mu.back() += 1;
     }
     return mu;
@@ -60,8 +61,11 @@ Row small_generic_vector(const std::vector<GuardedCones::Basis>& bases, std::siz
 
 // The bases that are vertices for some real parameters are connected by pivots. Start from one at `inside_`.
 GuardedCones::GuardedCones(const Atoms& atoms, const Polyhedron& polytope, Cell context)
-    : first_(std::max(polytope.first, context.width())), d_(polytope.dimension), context_(std::move(context)),
-      rows_(polytope.inequalities), given_(context_.as_inequalities()) {
+    : first_(std::max(polytope.first, context.width())),
+      d_(polytope.dimension),
+      context_(std::move(context)),
+      rows_(polytope.inequalities),
+      given_(context_.as_inequalities()) {
     for (Row& row : rows_) row.insert(row.begin() + polytope.first, first_ - polytope.first, Int());
     for (Row& row : atoms.definitions(atoms.floors_in({&given_, &rows_}, first_))) given_.push_back(std::move(row));
     Tableau allowed(first_ - 1), fixed(d_), start(first_ - 1 + d_);

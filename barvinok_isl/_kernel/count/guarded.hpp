@@ -20,7 +20,7 @@ public:
     struct Basis {
         std::vector<int> guard;  // numbers of rows in conditions_
         Rows normals, rays;
-        Rows vertex;             // forms over the atoms; like the rays, times the index
+        Rows vertex;  // forms over the atoms; like the rays, times the index
         Int index;
         std::vector<Term> terms;
     };

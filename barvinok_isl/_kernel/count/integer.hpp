@@ -117,9 +117,13 @@ Int inverse_mod(const Int& a, const Int& modulus);
 Int cross_div(const Int& a, const Int& b, const Int& c, const Int& d, const Int& divisor);
 
 template <class T>
-T ceil_div(const T& a, const T& b) { return -floor_div(-a, b); }
+T ceil_div(const T& a, const T& b) {
+    return -floor_div(-a, b);
+}
 template <class T>
-T floor_mod(const T& a, const T& b) { return a - floor_div(a, b) * b; }
+T floor_mod(const T& a, const T& b) {
+    return a - floor_div(a, b) * b;
+}
 inline Int round_div(const Int& a, const Int& b) { return floor_div(a + a + b, b + b); }
 inline Int abs(const Int& a) { return a.sign() < 0 ? -a : a; }
 

@@ -11,7 +11,9 @@ namespace {
 
 // A guess at the work below a subcone of this index. Only comparisons matter.
 double work_below(Word index) { return index ? 1 + __builtin_sqrtf(float(std::abs(index))) : 0; }
-double work_below(const Int& index) { return index.small() ? work_below(index.word()) : 2e9 * std::pow(index.log2() / 62, 3); }
+double work_below(const Int& index) {
+    return index.small() ? work_below(index.word()) : 2e9 * std::pow(index.log2() / 62, 3);
+}
 
 template <class T>
 T centred(const T& entry, const T& index) {

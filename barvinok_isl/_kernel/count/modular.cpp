@@ -36,14 +36,18 @@ Field field_number(std::size_t index) {
     static std::vector<Field> known;
     std::lock_guard lock(mutex);
     while (known.size() <= index)
-        known.emplace_back(prime_after(known.empty() ? (CEILING / Field::SMOOTH + 1) * Field::SMOOTH + 1 : known.back().prime()));
+        known.emplace_back(
+            prime_after(known.empty() ? (CEILING / Field::SMOOTH + 1) * Field::SMOOTH + 1 : known.back().prime()));
     return known[index];
 }
 
 }  // namespace
 
 Field::Field(std::uint64_t prime)
-    : prime_(prime), inverse_(Divisor(prime).quotient(1)), one_(-prime % prime), square_(Product(one_) * one_ % prime),
+    : prime_(prime),
+      inverse_(Divisor(prime).quotient(1)),
+      one_(-prime % prime),
+      square_(Product(one_) * one_ % prime),
       smooth_order_(std::gcd(prime - 1, SMOOTH)) {
     for (Word base = 2;; ++base) {
         smooth_root_ = power(from(base), (prime - 1) / smooth_order_);

@@ -8,6 +8,7 @@
 
 #include "enumeration.hpp"
 #include "guarded.hpp"
+#include "overlaps.hpp"
 #include "polylib.hpp"
 #include "python.hpp"
 #include "walk.hpp"
@@ -38,7 +39,9 @@ auto within(double seconds, Work work) -> std::optional<decltype(work())> {
 }
 
 const Rows& fixed_rows(const Polyhedron& polytope) {
-    if (polytope.first != 1 || !polytope.equalities.empty() || polytope.inequalities.empty() || !polytope.dimension)
+    auto primitive = [](const Row& row) { return content(tail(row, 1)) == 1; };
+    if (polytope.first != 1 || !polytope.equalities.empty() || polytope.inequalities.empty() ||
+        !std::ranges::all_of(polytope.inequalities, primitive))
         throw std::invalid_argument("not a reduced polytope without parameters");
     return polytope.inequalities;
 }
@@ -64,7 +67,8 @@ void bind_polyhedra(nb::module_& m) {
         .def_ro("inequalities", &Cell::inequalities)
         .def_prop_ro("flat", [](const Cell& cell) { return !cell.equalities.empty(); })
         .def("contains", [](const Cell& cell, const Point& point) { return cell.contains(point.entries); })
-        .def("__eq__", [](const Cell& a, const Cell& b) { return a == b; }, nb::is_operator())
+        .def(
+            "__eq__", [](const Cell& a, const Cell& b) { return a == b; }, nb::is_operator())
         .def("__hash__", [](const Cell& cell) {
             std::uint64_t hash = 0;
             for (const Rows* rows : {&cell.equalities, &cell.inequalities})
@@ -73,17 +77,30 @@ void bind_polyhedra(nb::module_& m) {
             return Word(hash >> 2);
         });
     nb::class_<Polyhedron>(m, "Polyhedron")
-        .def("__init__", [](Polyhedron* self, Rows equalities, Rows inequalities, std::size_t first, std::size_t dimension) {
-            System system{std::move(equalities), std::move(inequalities)};
-            if (!first || system.width() > first + dimension) throw std::invalid_argument("a row is too long");
-            system.resize(first + dimension);
-            new (self) Polyhedron{std::move(system), first, dimension};
-        })
+        .def("__init__",
+             [](Polyhedron* self, Rows equalities, Rows inequalities, std::size_t first, std::size_t dimension) {
+                 System system{std::move(equalities), std::move(inequalities)};
+                 if (!first || system.width() > first + dimension) throw std::invalid_argument("a row is too long");
+                 system.resize(first + dimension);
+                 new (self) Polyhedron{std::move(system), first, dimension};
+             })
         .def_ro("equalities", &Polyhedron::equalities)
         .def_ro("inequalities", &Polyhedron::inequalities)
+        .def_prop_ro("bits",
+                     [](const Polyhedron& polyhedron) {
+                         int constants = 0, coefficients = 0;
+                         for (const Row& row : polyhedron.inequalities) {
+                             constants = std::max(constants, row[0].bit_length());
+                             for (const Int& entry : tail(row, 1))
+                                 coefficients = std::max(coefficients, entry.bit_length());
+                         }
+                         return std::pair(constants, coefficients);
+                     })
         .def_ro("first", &Polyhedron::first)
         .def_ro("dimension", &Polyhedron::dimension);
-    nb::class_<Factor, Polyhedron>(m, "Factor").def_ro("variables", &Factor::variables).def_ro("parametric", &Factor::parametric);
+    nb::class_<Factor, Polyhedron>(m, "Factor")
+        .def_ro("variables", &Factor::variables)
+        .def_ro("parametric", &Factor::parametric);
     nb::class_<Reduced>(m, "Reduced")
         .def_ro("context", &Reduced::context, COPY)
         .def_ro("rest", &Reduced::rest, COPY)
@@ -94,6 +111,7 @@ void bind_polyhedra(nb::module_& m) {
         .def_ro("factors", &Reduced::factors, COPY)
         .def_ro("tracked", &Reduced::tracked)
         .def_ro("bounded", &Reduced::bounded);
+    m.def("may_overlap", may_overlap, Long());
     m.def("read_polylib", read_polylib, "text"_a, "values"_a = nb::none());
 }
 
@@ -102,29 +120,40 @@ void bind_atoms(nb::module_& m) {
         .def(nb::init<int>())
         .def_prop_ro("first_floor", &Atoms::first_floor)
         .def_prop_ro("width", &Atoms::width)
-        .def("definition", [](const Atoms& atoms, std::size_t column) {
-            if (column < atoms.first_floor() || column >= atoms.width()) throw nb::index_error("not a floor");
-            return std::pair(atoms[column].numerator, atoms[column].divisor);
-        })
-        .def("floor", [](Atoms& atoms, Row numerator, Int divisor) { return atoms.floor(std::move(numerator), divisor).dense(); })
-        .def("point", [](const Atoms& atoms, const Row& parameters) {
-            if (parameters.size() + 1 != atoms.first_floor()) throw std::invalid_argument("one value is needed for each parameter");
-            return Point{atoms.point(parameters)};
-        })
+        .def("definition",
+             [](const Atoms& atoms, std::size_t column) {
+                 if (column < atoms.first_floor() || column >= atoms.width()) throw nb::index_error("not a floor");
+                 return std::pair(atoms[column].numerator, atoms[column].divisor);
+             })
+        .def("floor", [](Atoms& atoms, Row numerator,
+                         Int divisor) { return atoms.floor(std::move(numerator), divisor).dense(); })
+        .def("point",
+             [](const Atoms& atoms, const Row& parameters) {
+                 if (parameters.size() + 1 != atoms.first_floor())
+                     throw std::invalid_argument("one value is needed for each parameter");
+                 return Point{atoms.point(parameters)};
+             })
         .def("reduce", reduce, "polyhedron"_a, "tracked"_a = Rows(), Long())
-        .def("intersect", [](const Atoms& atoms, Cell a, const Cell& b) {
-            a.include(b);
-            return tidy(atoms, a) ? std::optional(std::move(a)) : std::nullopt;
-        }, Long())
+        .def(
+            "intersect",
+            [](const Atoms& atoms, Cell a, const Cell& b) {
+                a.include(b);
+                return tidy(atoms, a) ? std::optional(std::move(a)) : std::nullopt;
+            },
+            Long())
         .def("overlay", overlay, Long())
         .def("join", nb::overload_cast<const Atoms&, const Cell&, const Cell&>(join), Long())
         .def("coalesce", coalesce, Long())
         .def("neighbours", neighbours, Long())
-        .def("relations", [](const Atoms& atoms, const Cell& cell, const std::vector<int>& columns) {
-            std::vector<std::tuple<int, Row, Int>> result;
-            for (Relation& each : relations(atoms, cell, columns)) result.emplace_back(each.column, each.form, each.divisor);
-            return result;
-        }, Long())
+        .def(
+            "relations",
+            [](const Atoms& atoms, const Cell& cell, const std::vector<int>& columns) {
+                std::vector<std::tuple<int, Row, Int>> result;
+                for (Relation& each : relations(atoms, cell, columns))
+                    result.emplace_back(each.column, each.form, each.divisor);
+                return result;
+            },
+            Long())
         .def("write_polylib", [](const Atoms& atoms, const std::vector<Cell>& cells, int variables) {
             auto has_floors = [&](const Cell& cell) { return cell.width() > atoms.first_floor(); };
             return std::pair(write_polylib(atoms, cells, variables), std::ranges::any_of(cells, has_floors));
@@ -135,24 +164,29 @@ void bind_guarded_cones(nb::module_& m) {
     nb::class_<GuardedCones>(m, "GuardedCones")
         .def(nb::init<const Atoms&, const Polyhedron&, Cell>(), Long())
         .def_prop_ro("unimodular", &GuardedCones::unimodular)
-        .def("decompose", [](GuardedCones& cones, Atoms& atoms) {
-            cones.decompose(atoms);
-            std::size_t terms = 0;
-            for (const auto& basis : cones.bases()) terms += basis.terms.size();
-            return std::pair(cones.bases().size(), terms);
-        }, Long())
+        .def(
+            "decompose",
+            [](GuardedCones& cones, Atoms& atoms) {
+                cones.decompose(atoms);
+                std::size_t terms = 0;
+                for (const auto& basis : cones.bases()) terms += basis.terms.size();
+                return std::pair(cones.bases().size(), terms);
+            },
+            Long())
         .def("active", [](const GuardedCones& cones, const Point& point) { return cones.active(point.entries); })
-        .def("count", [](const GuardedCones& cones, const Point& point) { return cones.count(point.entries); }, Long())
+        .def(
+            "count", [](const GuardedCones& cones, const Point& point) { return cones.count(point.entries); }, Long())
         .def("chambers", &GuardedCones::chambers, Long())
-        .def("cones", [](const GuardedCones& cones, int basis) {
-            std::vector<std::tuple<int, Rows, std::vector<Sparse>, Row>> result;
-            for (const auto& term : cones.bases().at(basis).terms) {
-                std::vector<Sparse> apex;
-                for (const Rounded& coordinate : term.apex) apex.push_back(weighted_sum(0, {1}, {&coordinate, 1}));
-                result.emplace_back(term.sign, term.rays, std::move(apex), term.weights);
-            }
-            return result;
-        })
+        .def("cones",
+             [](const GuardedCones& cones, int basis) {
+                 std::vector<std::tuple<int, Rows, std::vector<Sparse>, Row>> result;
+                 for (const auto& term : cones.bases().at(basis).terms) {
+                     std::vector<Sparse> apex;
+                     for (const Rounded& coordinate : term.apex) apex.push_back(weighted_sum(0, {1}, {&coordinate, 1}));
+                     result.emplace_back(term.sign, term.rays, std::move(apex), term.weights);
+                 }
+                 return result;
+             })
         .def("todd_polynomials", [](const GuardedCones& cones, int basis) {
             std::vector<std::tuple<Sparse, Row, Int>> result;
             for (const auto& term : cones.bases().at(basis).terms) {
@@ -166,21 +200,43 @@ void bind_guarded_cones(nb::module_& m) {
 }
 
 void bind_fixed_counts(nb::module_& m) {
-    m.def("count_by_cones", [](const Polyhedron& polytope, int threads, double seconds, int attempt, int share, int shares) {
-        return within(seconds, [&] {
-            auto report = [](long cones) { LongCall::cones = cones; };
-            ModularCount count = count_by_cones(fixed_rows(polytope), threads, Share(share, shares), attempt, shares > 1, report);
-            return std::tuple(count.residue, count.modulus, count.bases, count.cones);
-        });
-    }, "polytope"_a, "threads"_a, "seconds"_a, "attempt"_a = 0, "share"_a = 0, "shares"_a = 1, Long());
+    m.def(
+        "count_by_cones",
+        [](const Polyhedron& polytope, int threads, double seconds, int attempt, int share, int shares) {
+            return within(seconds, [&] {
+                auto report = [](long cones) { LongCall::cones = cones; };
+                ModularCount count =
+                    count_by_cones(fixed_rows(polytope), threads, Share(share, shares), attempt, shares > 1, report);
+                return std::tuple(count.residue, count.modulus, count.bases, count.cones);
+            });
+        },
+        "polytope"_a, "threads"_a, "seconds"_a, "attempt"_a = 0, "share"_a = 0, "shares"_a = 1, Long());
+    m.def(
+        "count_without_primes",
+        [](const Polyhedron& polytope, double seconds) {
+            return within(seconds, [&] {
+                fixed_rows(polytope);
+                Atoms none(0);
+                GuardedCones cones(none, polytope, {});
+                cones.decompose(none);
+                return cones.count(none.point({}));
+            });
+        },
+        Long());
     nb::class_<Enumeration>(m, "Enumeration")
-        .def_static("prepare", [](const Polyhedron& polytope, double seconds) {
-            return within(seconds, [&] { return Enumeration(fixed_rows(polytope)); });
-        }, Long())
+        .def_static(
+            "prepare",
+            [](const Polyhedron& polytope, double seconds) {
+                return within(seconds, [&] { return Enumeration(fixed_rows(polytope)); });
+            },
+            Long())
         .def("log2_work", &Enumeration::log2_work, Long())
-        .def("count", [](const Enumeration& enumeration, int threads, double seconds) {
-            return within(seconds, [&] { return enumeration.count(threads); });
-        }, Long());
+        .def(
+            "count",
+            [](const Enumeration& enumeration, int threads, double seconds) {
+                return within(seconds, [&] { return enumeration.count(threads); });
+            },
+            Long());
 }
 
 }  // namespace

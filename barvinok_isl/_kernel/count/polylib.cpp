@@ -22,9 +22,11 @@ std::vector<Polyhedron> read_polylib(std::string_view text, const std::optional<
     std::vector<Polyhedron> disjuncts(next_number(text).word());
     for (Polyhedron& polyhedron : disjuncts) {
         auto size = [&] { return std::size_t(next_number(text).word()); };
-        std::size_t rows = size(), columns = size(), outputs = size(), inputs = size(), locals = size(), parameters = size();
+        std::size_t rows = size(), columns = size(), outputs = size(), inputs = size(), locals = size(),
+                    parameters = size();
         std::size_t first = 1 + parameters + inputs;
-        if (values && values->size() != first - 1) throw std::invalid_argument("one value is needed for each parameter");
+        if (values && values->size() != first - 1)
+            throw std::invalid_argument("one value is needed for each parameter");
         polyhedron.first = values ? 1 : first, polyhedron.dimension = outputs + locals;
         const std::pair<std::size_t, std::size_t> blocks[] = {
             {first, outputs}, {1 + parameters, inputs}, {first + outputs, locals}, {1, parameters}, {0, 1}};

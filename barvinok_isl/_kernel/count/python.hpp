@@ -21,7 +21,8 @@ struct type_caster<barvinok::Int> {
         return true;
     }
     static handle from_cpp(const barvinok::Int& number, rv_policy, cleanup_list*) noexcept {
-        return number.small() ? PyLong_FromLongLong(number.word()) : PyLong_FromString(number.text(16).c_str(), nullptr, 16);
+        return number.small() ? PyLong_FromLongLong(number.word())
+                              : PyLong_FromString(number.text(16).c_str(), nullptr, 16);
     }
 };
 }  // namespace nanobind::detail

@@ -155,7 +155,8 @@ std::vector<Factor> Reduction::factors() const {
     return result;
 }
 
-// a x + e >= 0 and f - b x >= 0 leave floor(e / a) + floor(f / b) + 1 values, which is never negative if b e + a f >= 0.
+// a x + e >= 0 and f - b x >= 0 leave floor(e / a) + floor(f / b) + 1 values, which is never negative if b e + a f >=
+// 0.
 void Reduction::take_interval(const Factor& factor, Reduced& result) {
     Row length{1}, room{0};
     for (int side : {0, 1}) {
@@ -180,7 +181,8 @@ std::optional<Reduced> Reduction::run() {
         if (round_thin_slab() || drop_determined_variable()) continue;
         if (p_.dimension == 0) break;
         std::size_t before = p_.inequalities.size();
-        Pruned outcome = prune(p_, atoms_.definitions(atoms_.floors_in({&p_.equalities, &p_.inequalities}, p_.first)), false);
+        Pruned outcome =
+            prune(p_, atoms_.definitions(atoms_.floors_in({&p_.equalities, &p_.inequalities}, p_.first)), false);
         if (outcome == Pruned::empty) return std::nullopt;
         if (outcome == Pruned::done && (p_.inequalities.size() == before || !drop_determined_variable())) break;
     }

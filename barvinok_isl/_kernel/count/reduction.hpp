@@ -16,12 +16,12 @@ struct Factor : Polyhedron {
 };
 
 struct Reduced {
-    Cell context;         // outside it the polyhedron is empty
-    Polyhedron rest;      // the rows that have variables
-    Int multiplier = 1;   // the count is multiplier * the product of the lengths * the product of the factors' counts
+    Cell context;        // outside it the polyhedron is empty
+    Polyhedron rest;     // the rows that have variables
+    Int multiplier = 1;  // the count is multiplier * the product of the lengths * the product of the factors' counts
     Rows lengths;
     std::vector<Factor> factors;
-    Rows tracked;         // the forms given, in the columns of `rest`
+    Rows tracked;  // the forms given, in the columns of `rest`
     bool bounded = true;
 };
 

@@ -3,15 +3,25 @@
 namespace barvinok {
 
 Substitution::Substitution(const Field& field, int d)
-    : field_(field), d_(d), bottom_(field.one()), inverse_(d + 3), inverse_factorial_(d + 3, field.one()),
-      bernoulli_(d + 2, field.one()), todd_(d / 2 + 1), powers_(d * (d + 1)), logarithm_(d + 1), series_(d + 1),
-      scaled_(d + 1), slopes_(d) {
+    : field_(field),
+      d_(d),
+      bottom_(field.one()),
+      inverse_(d + 3),
+      inverse_factorial_(d + 3, field.one()),
+      bernoulli_(d + 2, field.one()),
+      todd_(d / 2 + 1),
+      powers_(d * (d + 1)),
+      logarithm_(d + 1),
+      series_(d + 1),
+      scaled_(d + 1),
+      slopes_(d) {
     for (int n = 1; n < d + 3; ++n) inverse_[n] = field.from(n);
     field.invert_all(&inverse_[1], d + 2);
     for (int n = 1; n < d + 3; ++n) inverse_factorial_[n] = field.mul(inverse_factorial_[n - 1], inverse_[n]);
     // x / (e^x - 1) times (e^x - 1) / x is 1.
     for (int n = 1; n < d + 2; ++n)
-        bernoulli_[n] = field.sub(0, field.sum(n, [&](int i) { return Product(bernoulli_[i]) * inverse_factorial_[n - i + 1]; }));
+        bernoulli_[n] =
+            field.sub(0, field.sum(n, [&](int i) { return Product(bernoulli_[i]) * inverse_factorial_[n - i + 1]; }));
     for (int n = 2; n < d + 2; ++n) bernoulli_[n] = field.sub(0, bernoulli_[n]);
 }
 
@@ -26,7 +36,8 @@ void Substitution::expand_todd(const Residue* weights) {
     const int d = d_, half = d / 2, stored = (half + 1) / 2;
     const Residue* w = weights + 1;
     Residue *powers = powers_.data(), total = 0, product = d % 2 ? f.sub(0, f.one()) : f.one();
-    for (int j = 0; j < d; ++j) total = f.add(total, w[j]), product = f.mul(product, w[j]), powers[j] = f.mul(w[j], w[j]);
+    for (int j = 0; j < d; ++j)
+        total = f.add(total, w[j]), product = f.mul(product, w[j]), powers[j] = f.mul(w[j], w[j]);
     centre_ = f.mul(total, inverse_[2]), product_ = product;
     for (int k = 1; k < stored; ++k)
         for (int j = 0; j < d; ++j) powers[k * d + j] = f.mul(powers[(k - 1) * d + j], powers[j]);
@@ -84,7 +95,8 @@ Substitution::Roots& Substitution::roots(int order) {
         table.reciprocal[k] = field_.sub(field_.one(), table.power[k]);
     }
     field_.invert_all(table.reciprocal.data(), order / 2 + 1);
-    for (int k = order / 2 + 1; k < order; ++k) table.reciprocal[k] = field_.sub(field_.one(), table.reciprocal[order - k]);
+    for (int k = order / 2 + 1; k < order; ++k)
+        table.reciprocal[k] = field_.sub(field_.one(), table.reciprocal[order - k]);
     return table;
 }
 
@@ -95,7 +107,8 @@ inline const Residue* Substitution::slope_series(Roots& table, int k, int terms)
     Residue* v = &table.slopes[k * d_];
     for (int& n = table.known[k]; n < terms; ++n) {
         Residue square = field_.sum(n, [&](int i) { return Product(v[i]) * v[n - 1 - i]; });
-        v[n] = n ? field_.mul(field_.add(v[n - 1], square), inverse_[n]) : field_.sub(table.reciprocal[k], field_.one());
+        v[n] =
+            n ? field_.mul(field_.add(v[n - 1], square), inverse_[n]) : field_.sub(table.reciprocal[k], field_.one());
     }
     return v;
 }
@@ -126,7 +139,8 @@ Residue Substitution::polar_term(const Residue* weights, Roots& table, const Gro
     return (d - poles) % 2 ? f.sub(0, term) : term;
 }
 
-void Substitution::add_dual(const Residue* weights, int sign, int index, const Group& group, const Characters& characters) {
+void Substitution::add_dual(const Residue* weights, int sign, int index, const Group& group,
+                            const Characters& characters) {
     const Field f = field_;
     const int d = d_;
     Roots& table = roots(group.exponent());
@@ -134,7 +148,8 @@ void Substitution::add_dual(const Residue* weights, int sign, int index, const G
     auto term = [&](const Group::Entry* element, Residue phase) {
         Residue other = reciprocal[element[1]];
         int j = 2;
-        for (; j < d; j += 2) phase = f.mul(phase, reciprocal[element[j]]), other = f.mul(other, reciprocal[element[j + 1]]);
+        for (; j < d; j += 2)
+            phase = f.mul(phase, reciprocal[element[j]]), other = f.mul(other, reciprocal[element[j + 1]]);
         return f.mul(j == d ? f.mul(phase, reciprocal[element[d]]) : phase, other);
     };
     Residue regular = 0;

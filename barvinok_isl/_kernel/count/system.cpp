@@ -28,7 +28,8 @@ bool echelon(System& system, std::size_t width) {
             for (Int& entry : pivot) entry = exact_div(entry, common);
         bool unit = pivot[column] == 1;
         for (std::size_t i = unit ? 0 : done; i < rows.size(); ++i)
-            if (&rows[i] != &pivot && rows[i][column]) rows[i] = combined(pivot[column], rows[i], -rows[i][column], pivot);
+            if (&rows[i] != &pivot && rows[i][column])
+                rows[i] = combined(pivot[column], rows[i], -rows[i][column], pivot);
         for (Row& row : system.inequalities)
             if (unit && row[column]) add_multiple(row, -row[column], pivot);
         Watch::spend(width * (rows.size() + system.inequalities.size()));
@@ -111,7 +112,8 @@ void drop_parallel(Rows& rows) {
 }
 
 int find_opposite(const Rows& rows, const Row& row) {
-    auto place = std::ranges::partition_point(rows, [&](const Row& each) { return compare_directions(each, row, true) < 0; });
+    auto place =
+        std::ranges::partition_point(rows, [&](const Row& each) { return compare_directions(each, row, true) < 0; });
     return place != rows.end() && compare_directions(*place, row, true) == 0 ? place - rows.begin() : -1;
 }
 

@@ -20,7 +20,9 @@ Tableau::Tableau(int variables) : width_(variables + 1), row_label_(variables, F
     for (int i = 0; i < variables; ++i) at(i)[i + 1] = 1;
 }
 
-bool Tableau::pointed() const { return std::find(column_label_.begin() + 1, column_label_.end(), FREE) == column_label_.end(); }
+bool Tableau::pointed() const {
+    return std::find(column_label_.begin() + 1, column_label_.end(), FREE) == column_label_.end();
+}
 
 int Tableau::append(Entries form) {
     int row = rows();

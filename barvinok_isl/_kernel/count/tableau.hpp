@@ -39,7 +39,7 @@ public:
     // Pivots a slack into a free column, whose variable keeps its own row.
     void enter(int row, int column) { pivot(row, column), remove(row); }
 
-    std::optional<Ratio> maximum(Entries form);  // nothing when unbounded
+    std::optional<Ratio> maximum(Entries form);   // nothing when unbounded
     bool reaches(Entries form, const Int& goal);  // whether form >= goal somewhere
     bool exceeds_zero(Entries form);              // whether form > 0 somewhere
     // Whether form >= 0 holds throughout; with `integers`, whether form > -1 does.

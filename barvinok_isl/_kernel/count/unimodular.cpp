@@ -48,7 +48,8 @@ std::vector<UnimodularCone> unimodular_cones(Rows normals, Rows rays, Int index)
     const int d = normals.size();
     std::vector<UnimodularCone> result;
     if (index == 1) return result.push_back({1, std::move(rays), std::move(normals), std::vector<bool>(d)}), result;
-    Simplicial by_normals = primitive(normals, rays, index, index), by_rays = primitive(rays, normals, index, power(index, d - 1));
+    Simplicial by_normals = primitive(normals, rays, index, index),
+               by_rays = primitive(rays, normals, index, power(index, d - 1));
     const bool primal = by_rays.index < by_normals.index;
     std::vector<Simplicial> pending{primal ? by_rays : by_normals};
     WordReducer reducer(d);
@@ -72,7 +73,8 @@ std::vector<UnimodularCone> unimodular_cones(Rows normals, Rows rays, Int index)
             for (int j = 0; j < d; ++j) {
                 for (int i = 0; i < d; ++i)
                     child.inverse[j][i] = j == k ? cone.inverse[k][i] * side
-                                                 : cross_div(cone.inverse[j][i], child.index, cone.inverse[k][i], u[j] * side, cone.index);
+                                                 : cross_div(cone.inverse[j][i], child.index, cone.inverse[k][i],
+                                                             u[j] * side, cone.index);
                 // As in decomposition.cpp: openness follows a direction whose earlier coordinates dominate.
                 if (primal && j >= k && u[j]) child.open[j] = cone.open[k] != (j == k ? side < 0 : u[j].sign() == side);
             }

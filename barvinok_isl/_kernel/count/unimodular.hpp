@@ -30,7 +30,7 @@ private:
     int d_;
     Int base_ = 1, denominator_;  // the moments of degree 2k are integers once multiplied by base^k
     Rows binomials_;
-    Row cumulants_;               // of x / sinh x, by half the degree
+    Row cumulants_;  // of x / sinh x, by half the degree
 };
 
 }  // namespace barvinok

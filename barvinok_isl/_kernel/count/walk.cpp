@@ -20,7 +20,11 @@ struct Vertex {
 class Walk {
 public:
     Walk(Rows normals, std::vector<Field> fields, Row mu, int threads)
-        : normals_(std::move(normals)), fields_(std::move(fields)), mu_(std::move(mu)), workers_(threads), team_(threads) {}
+        : normals_(std::move(normals)),
+          fields_(std::move(fields)),
+          mu_(std::move(mu)),
+          workers_(threads),
+          team_(threads) {}
 
     void run(const Vertex& root) {
         workers_.run([&](int worker) { visit(root, worker), explore(root, worker); });
@@ -87,8 +91,8 @@ void Walk::explore(const Vertex& root, int worker) {
         child.objective.resize(vertex.objective.size());
         Entries edge = vertex.basis[row];
         for (std::size_t j = 1; j < edge.size(); ++j)
-            child.objective[j] =
-                cross_div(vertex.objective[column], edge[j], vertex.objective[j], edge[column], vertex.basis.denominator());
+            child.objective[j] = cross_div(vertex.objective[column], edge[j], vertex.objective[j], edge[column],
+                                           vertex.basis.denominator());
         child.objective[column] = -vertex.objective[column];
         visit(child, worker);
         ++depth;
@@ -172,7 +176,8 @@ ModularCount count_by_cones(const Rows& rows, int threads, Share share, int atte
     for (int label : root.basis.relabel_as_vertex()) normals.push_back(rows[label]);
     Row mu;  // 44 bits: a sum of d products with words can still be reduced in one step
     for (int i = 0; i < d; ++i) mu.push_back(Word(scramble(scramble(attempt) + i) >> 20));
-    Walk walk(std::move(normals), fields_above(bound, attempt / 2 * (1 + bound.bit_length() / 56)), std::move(mu), threads);
+    Walk walk(std::move(normals), fields_above(bound, attempt / 2 * (1 + bound.bit_length() / 56)), std::move(mu),
+              threads);
     Reporter reporter([&] { report(walk.cones_of_first_worker() * threads); });
     walk.run(root);
     return walk.total();

@@ -20,17 +20,17 @@ inline double approximate(Wide value) {
     return double(Word(value >> 62)) * 0x1p62 + double(Word(value) & ((Word(1) << 62) - 1));
 }
 
-inline double approximate_signed(Wide value) {
-    return value == Word(value) ? double(Word(value)) : double(value);
-}
+inline double approximate_signed(Wide value) { return value == Word(value) ? double(Word(value)) : double(value); }
 
 inline double magnitude(Wide value) { return std::abs(approximate_signed(value)); }
 
 // floor(sqrt(value)), in as many steps as the guess is wrong.
 inline Word settle_root(Wide value, Word guess) {
     Wide rest = value - Wide(guess) * guess;
-    while (rest < 0) [[unlikely]] rest += 2 * --guess + 1;
-    while (rest > 2 * guess) [[unlikely]] rest -= 2 * guess++ + 1;
+    while (rest < 0) [[unlikely]]
+        rest += 2 * --guess + 1;
+    while (rest > 2 * guess) [[unlikely]]
+        rest -= 2 * guess++ + 1;
     return guess;
 }
 
@@ -58,8 +58,10 @@ struct Divisor {
     Quotient divide(Word dividend) const {
         Word whole = Word(double(dividend) * inverse) + (dividend >> 63);
         Word rest = dividend - whole * value;
-        while (rest < 0) [[unlikely]] rest += value, --whole;
-        while (rest >= value) [[unlikely]] rest -= value, ++whole;
+        while (rest < 0) [[unlikely]]
+            rest += value, --whole;
+        while (rest >= value) [[unlikely]]
+            rest -= value, ++whole;
         return {whole, rest};
     }
 

@@ -57,8 +57,8 @@ inline bool exact_in_doubles(const Sliver& s, double levels) {
     const double spacing = double(s.spacing), lag = std::abs(double(s.lag)) * levels;
     const double centre = (std::abs(double(s.offset)) + std::abs(double(s.drift)) * levels) / spacing;
     const double span = double(s.periods) + lag / double(s.period) + 1 + centre;
-    const double size = magnitude(s.constant) + (2 * magnitude(s.growth) + magnitude(s.bend) * levels) * levels +
-                        spacing * span * span;
+    const double size =
+        magnitude(s.constant) + (2 * magnitude(s.growth) + magnitude(s.bend) * levels) * levels + spacing * span * span;
     return size < std::min(0x1p52, 0x1p43 * spacing) && lag < 0x1p43;
 }
 

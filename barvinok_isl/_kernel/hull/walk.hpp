@@ -86,7 +86,9 @@ Wide column_sum(const Curve& curve, Word x, Word end, bool vectors) {
     // On a very large curve, only thin slivers fit in those.
     vectors = vectors && has_vectors();
     const double order_factor = vectors && curve.flatness(end) < 0x1p18 ? 0.25 : 0.35;
-    const auto order = [&](Word column) { return std::max<Word>(Word(order_factor * curve.flatness(column) + 0.5), 1); };
+    const auto order = [&](Word column) {
+        return std::max<Word>(Word(order_factor * curve.flatness(column) + 0.5), 1);
+    };
 
     const Word start = std::clamp(Word(curve.column_as_flat_as(3.5)), x, std::max(x, end));
     Wide sum = curve.sum_one_by_one(x, start);
