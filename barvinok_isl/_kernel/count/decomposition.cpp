@@ -273,17 +273,38 @@ void ConeSum::make_child(const Cone<T>& cone, int k, Cone<T>& child) const {
     }
 }
 
+// Makes the child after number k, and moves k on to it. False when there is none.
+template <class T>
+bool ConeSum::next_child(const Cone<T>& cone, int& k, Cone<T>& child) const {
+    while (k < d_) {
+        child.share = cone.share.child(++k, d_);
+        if (cone.chosen[k] && !child.share.foreign()) return make_child(cone, k, child), true;
+    }
+    return false;
+}
+
+// The children not yet made nearest the root hold the most work.
+void ConeSum::give_work_away() {
+    auto give = [&]<class T>(const Cone<T>* cone, int& k) {
+        Cone<T> child;
+        if (cone->index < 200 * d_ || !next_child(*cone, k, child)) return false;
+        workers_.give([team = team_, child](int worker) mutable { team(worker).add(child, 0); });
+        return true;
+    };
+    for (Split& level : splits_)
+        if (std::visit([&](auto cone) { return give(cone, *level.last_child); }, level.cone)) return;
+}
+
 template <class T>
 void ConeSum::split(const Cone<T>& cone, std::size_t depth) {
     Cone<T>& child = slot<T>(depth + 1);
-    for (int k = 1; k <= d_; ++k) {
-        child.share = cone.share.child(k, d_);
-        if (!cone.chosen[k] || child.share.foreign()) continue;
-        make_child(cone, k, child);
-        if (workers_.hungry() && child.index > 200 * d_)
-            workers_.give([team = team_, child](int worker) mutable { team(worker).add(child, 0); });
-        else add(child, depth + 1);
+    int k = 0;
+    splits_.push_back({&cone, &k});
+    while (next_child(cone, k, child)) {
+        if (workers_.hungry()) give_work_away();
+        add(child, depth + 1);
     }
+    splits_.pop_back();
 }
 
 }  // namespace barvinok

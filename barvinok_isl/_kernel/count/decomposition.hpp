@@ -3,6 +3,7 @@
 // Primal subcones are half-open (Koeppe and Verdoolaege), so no lower-dimensional cone is ever needed.
 #pragma once
 #include <deque>
+#include <variant>
 
 #include "lattice.hpp"
 #include "share.hpp"
@@ -47,6 +48,9 @@ private:
     void sort_characters(int index);
     template <class T>
     void split(const Cone<T>& cone, std::size_t depth);
+    void give_work_away();
+    template <class T>
+    bool next_child(const Cone<T>& cone, int& k, Cone<T>& child) const;
     template <class T>
     void make_child(const Cone<T>& cone, int k, Cone<T>& child) const;
     template <class T>
@@ -65,6 +69,11 @@ private:
     std::vector<Word> corner_;
     std::vector<Group::Entry> start_;
     std::tuple<std::deque<Cone<Word>>, std::deque<Cone<Int>>> slots_;  // one cone for each depth
+    struct Split {
+        std::variant<const Cone<Word>*, const Cone<Int>*> cone;
+        int* last_child;
+    };
+    std::vector<Split> splits_;  // those in progress, from the root down
 };
 
 }  // namespace barvinok
