@@ -38,7 +38,7 @@ class Polyhedron:
     ) -> None: ...
 
 class Factor(Polyhedron):
-    """A bounded, irredundant part of a reduced polyhedron, over some of its variables."""
+    """A bounded part of a reduced polyhedron, over some of its variables."""
 
     variables: list[int]
     parametric: bool

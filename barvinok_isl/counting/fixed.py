@@ -72,7 +72,9 @@ def _by_turns(polytope: Polyhedron, longest_turn: float) -> int | None:
     while plan is None:
         if (found := _by_cones(polytope, turn)) is not None:
             return found
+        started = time.perf_counter()
         plan = Enumeration.prepare(polytope, 4 * turn)
+        control.record("enumeration", started)
         turn *= 8
     log2_work = plan.log2_work()
     if not log2_work < _HOPELESS_LOG2_WORK:

@@ -27,6 +27,21 @@ Int highest(Tableau& polytope, const Row& form) {
     return value->floor();
 }
 
+// About how many values each row's slack takes. Of many rows, a random few find the vertices that measure them all.
+Row reaches(Tableau& polytope, const Rows& rows) {
+    Row reach(rows.size(), 1);
+    const bool all = rows.size() <= polytope.few_rows();
+    for (std::size_t n = 0; n < std::min(rows.size(), polytope.few_rows()); ++n) {
+        const std::size_t i = all ? n : scramble(n) % rows.size();
+        reach[i] = highest(polytope, rows[i]) + 1;
+        for (int row = polytope.variables(); !all && row < polytope.rows(); ++row) {
+            Int& own = reach[polytope.row_label(row)];
+            own = std::max(own, floor_div(polytope[row][0], polytope.denominator()) + 1);
+        }
+    }
+    return reach;
+}
+
 // Changes the basis so that the polytope is narrowest along the first coordinate and widest along the last.
 void fit_basis(Rows& rows, const Row& weights) {
     const std::size_t m = rows.size(), d = rows[0].size() - 1;
@@ -52,8 +67,7 @@ struct Derived {
 Enumeration::Enumeration(Rows rows) : d_(rows[0].size() - 1), sizes_(d_ + 1), levels_(d_ + 1) {
     Tableau polytope = tableau_of(rows);
     if (!polytope.pointed()) throw std::invalid_argument("the polyhedron is not bounded");
-    Row weights;
-    for (const Row& row : rows) weights.push_back(highest(polytope, row) + 1);
+    Row weights = reaches(polytope, rows);
     const Int longest = std::ranges::max(weights) * 8;
     for (Int& weight : weights) weight = floor_div(longest, weight);
     fit_basis(rows, weights);

@@ -39,15 +39,19 @@ bool echelon(System& system, std::size_t width) {
     return true;
 }
 
-// Of very many rows, most are implied by a random few: test each before it joins the tableau.
+// Of very many rows, most are implied by a random few: test each before it joins the tableau, while that pays.
 bool add_many(Tableau& tableau, Rows& rows, std::vector<int>& labels) {
-    const std::size_t few = 4 * tableau.variables() + 40;
+    const std::size_t few = tableau.few_rows();
     const bool many = rows.size() > few;
     if (many)
         for (std::size_t i = rows.size(); i > 1; --i) std::swap(rows[i - 1], rows[scramble(i) % i]);
     Rows kept;
+    std::size_t dropped = 0;
     for (Row& row : rows) {
-        if (many && kept.size() < 2 * few && tableau.implies(row, false)) continue;
+        if (many && kept.size() < few + 2 * dropped && tableau.implies(row, false)) {
+            ++dropped;
+            continue;
+        }
         labels.push_back(tableau.next_label());
         if (!tableau.add(row)) return false;
         kept.push_back(std::move(row));
@@ -157,13 +161,16 @@ Pruned prune(System& system, const Rows& given, bool integers) {
     if (!tableau.add_all(given)) return Pruned::empty;
     for (const Row& row : system.equalities)
         if (!tableau.add(row) || !tableau.add(negated(row))) return Pruned::empty;
+    const std::size_t offered = rows.size();
     if (!add_many(tableau, rows, labels)) return Pruned::empty;
     std::size_t known = system.equalities.size();
     for (Row& row : rows)
         if (!tableau.reaches(row, 1)) system.equalities.push_back(std::exchange(row, {}));
     if (system.equalities.size() > known) return std::erase(rows, Row()), Pruned::new_equalities;
     if (int nodes = 12; integers && !tableau.may_hold_integer_point(nodes)) return Pruned::empty;
-    drop_implied(tableau, rows, labels, integers);
+    // If none of many was implied by a random few, testing them all would take long and find little.
+    if (integers || rows.size() < offered || offered < 2 * tableau.few_rows())
+        drop_implied(tableau, rows, labels, integers);
     return Pruned::done;
 }
 

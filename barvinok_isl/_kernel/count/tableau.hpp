@@ -22,6 +22,8 @@ public:
 
     int variables() const { return width_ - 1; }
     int rows() const { return row_label_.size(); }
+    // Up to this many constraints, one linear program for each is cheap.
+    std::size_t few_rows() const { return 4 * variables() + 40; }
     const Int& denominator() const { return denominator_; }
     Entries operator[](int row) const { return {&entries_[std::size_t(row) * width_], std::size_t(width_)}; }
     // Constraints are labelled 0, 1, ... in the order of their arrival.
