@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import reduce
 from typing import Any
 
 import islpy as isl
+
+from .presburger.piecewise import added, restricted
 
 __all__ = ["install", "uninstall"]
 
@@ -60,7 +63,7 @@ def apply_pw_qpolynomial(self: isl.Set | isl.Map, pwqp: isl.PwQPolynomial) -> is
         return apply_pw_qpolynomial(isl.Map.from_range(self), pwqp).project_domain_on_params()
     pairs = self.wrap()
     weight = pwqp.insert_dims(_IN, 0, self.dim(_IN)).reset_domain_space(pairs.get_space())
-    return sum(weight.intersect_domain(pairs))
+    return sum(restricted(weight, pairs))
 
 
 def apply_union_pw_qpolynomial(
@@ -74,12 +77,15 @@ def apply_union_pw_qpolynomial(
     weights: list[isl.PwQPolynomial] = []
     (union.foreach_set if isinstance(union, isl.UnionSet) else union.foreach_map)(members.append)
     upwqp.foreach_pw_qpolynomial(weights.append)
-    total = isl.UnionPwQPolynomial.zero(upwqp.get_space())
+    by_domain: dict[str, isl.PwQPolynomial] = {}
     for member in members:
         for weight in weights:
             if _fits(member, weight):
-                total = total.add(isl.UnionPwQPolynomial.from_pw_qpolynomial(apply_pw_qpolynomial(member, weight)))
-    return total
+                part = apply_pw_qpolynomial(member, weight)
+                key = str(part.get_domain_space())
+                by_domain[key] = added(by_domain[key], part) if key in by_domain else part
+    total = isl.UnionPwQPolynomial.zero(upwqp.get_space())
+    return reduce(isl.UnionPwQPolynomial.add_pw_qpolynomial, by_domain.values(), total)
 
 
 def _require(argument: object, cls: type, method: str) -> None:

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Callable
+from functools import reduce
 from typing import Any
 
 import islpy as isl
 
 from ..errors import InputError
+from ..presburger.objects import PARAM, check_known, parameter_names, parts, to_val
+from ..presburger.piecewise import restricted
 from . import options, output
 
 _POLYNOMIALS = (isl.PwQPolynomial, isl.UnionPwQPolynomial)
@@ -63,7 +66,7 @@ def _weighted(points: Any, weight: str) -> isl.PwQPolynomial:
         points = points.wrap()
     if not isinstance(points, isl.Set):
         raise InputError("--weight needs a set or a map in one space")
-    return parse_expression(weight, points.get_space()).intersect_domain(points)
+    return restricted(parse_expression(weight, points.get_space()), points)
 
 
 def _answer(args: argparse.Namespace, obj: Any, in_pieces: Callable[[Any], Any], function_name: str) -> None:
@@ -88,11 +91,13 @@ def _answer(args: argparse.Namespace, obj: Any, in_pieces: Callable[[Any], Any],
 
 
 def _at_parameters(union: Any, values: dict[str, int]) -> Any:
-    from ..presburger.objects import PARAM, check_known, parameter_names, to_val
 
     context = isl.Set.universe(union.get_space().params())
     names = parameter_names(context.get_space())
     check_known(names, values)
     for name, value in values.items():
         context = context.fix_val(PARAM, names.index(name), to_val(context.get_ctx(), value))
-    return union.intersect_params(context)
+    if not isinstance(union, isl.UnionPwQPolynomial):
+        return union.intersect_params(context)
+    members = [restricted(member, context) for member in parts(union)]
+    return reduce(isl.UnionPwQPolynomial.add_pw_qpolynomial, members, isl.UnionPwQPolynomial.zero(union.get_space()))

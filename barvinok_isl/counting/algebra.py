@@ -11,7 +11,8 @@ import islpy as isl
 from ..errors import UnboundedError
 from ..presburger.interruptible import run_isl
 from ..presburger.objects import PARAM, to_val
-from ..presburger.weights import is_finite
+from ..presburger.piecewise import added, from_pieces, has_nested_floors, rebuilt, restricted
+from ..presburger.weights import is_finite, read_weight
 from .expansion import Expansion
 
 _INPUT, _SET = isl.dim_type.in_, isl.dim_type.set
@@ -27,17 +28,18 @@ def combine(
 
     A domain stays if its variables come last in `names`; otherwise all variables are parameters.
     """
-    context = functions[0][0].get_ctx()
-    operands = [_arranged(function, names, {}, context) for function in functions]
-    operands += [_constant(operands[0].get_domain_space(), number) for number in numbers]
-    result = reduce(_sum if symbol == "+" else _product, operands)
-    return _simplified(result, _result_space(functions, names))
+    space = _result_space(functions, names)
+    working = _working_space(space)
+    operands = [_arranged(function, names, {}, working) for function in functions]
+    operands += [_constant(working, number) for number in numbers]
+    return _simplified(reduce(added if symbol == "+" else _product, operands), space)
 
 
 def substitute(function: Function, fixed: Mapping[str, int]) -> isl.PwQPolynomial:
     """The function of the variables that are not `fixed`. Its domain stays, unless a variable of that is fixed."""
     names = [name for name in function[1] if name not in fixed]
-    return _simplified(_arranged(function, names, fixed, function[0].get_ctx()), _result_space([function], names))
+    space = _result_space([function], names)
+    return _simplified(_arranged(function, names, fixed, _working_space(space)), space)
 
 
 def _result_space(functions: Sequence[Function], names: Sequence[str]) -> isl.Space:
@@ -51,7 +53,7 @@ def _result_space(functions: Sequence[Function], names: Sequence[str]) -> isl.Sp
     return _with_parameters(space, names[: len(names) - space.dim(_SET)])
 
 
-def _lives_in(context: object, obj: isl.Space | isl.PwQPolynomial) -> bool:
+def _lives_in(context: object, obj: isl.Space | isl.Set) -> bool:
     return context == obj.get_ctx()  # islpy defines == on contexts, but not !=
 
 
@@ -63,37 +65,47 @@ def _with_parameters(space: isl.Space, names: Sequence[str]) -> isl.Space:
 
 
 def _arranged(
-    function: Function, names: Sequence[str], fixed: Mapping[str, int], context: isl.Context
+    function: Function, names: Sequence[str], fixed: Mapping[str, int], space: isl.Space
 ) -> isl.PwQPolynomial:
-    """The function with `names` as its parameters p0, p1, ...; the `fixed` variables are its domain, one point."""
+    """The function on `space`, whose parameters and variables are the `names`, with the `fixed` ones put in."""
     pieces, variables = function
-    parameters = pieces.dim(PARAM)
-    pieces = pieces.reset_domain_space(isl.Space.set_alloc(pieces.get_ctx(), parameters, len(variables) - parameters))
-    pieces = pieces.move_dims(_INPUT, 0, PARAM, 0, parameters)
-    if not _lives_in(context, pieces):
-        pieces = isl.PwQPolynomial.read_from_str(context, pieces.to_str())
-    # By position, one at a time: isl's alignment by name skips operands that are zero.
-    remaining = list(variables)
-    for position, name in enumerate(names):
-        if name in remaining:
-            pieces = pieces.move_dims(PARAM, position, _INPUT, remaining.index(name), 1)
-            remaining.remove(name)
+    images = [[fixed[name]] if name in fixed else [*[0] * (1 + names.index(name)), 1] for name in variables]
+    arranged = []
+    for domain, value in pieces.get_pieces():
+        if is_finite(value):
+            value = rebuilt(read_weight(value), images, space)
         else:
-            pieces = pieces.add_dims(PARAM, 1)
-    space = _with_parameters(isl.Space.set_alloc(context, 0, len(remaining)), [f"p{i}" for i in range(len(names))])
-    pieces = pieces.reset_domain_space(space)
-    for position, name in enumerate(remaining):
-        pieces = pieces.fix_val(_INPUT, position, to_val(context, fixed[name]))
-    return pieces
+            infinite = isl.QPolynomial.infty_on_domain if value.is_infty() else isl.QPolynomial.neginfty_on_domain
+            value = (isl.QPolynomial.nan_on_domain if value.is_nan() else infinite)(space)
+        arranged.append((_preimage(domain, images, space), value))
+    return from_pieces(space, arranged)
+
+
+def _preimage(domain: isl.Set, images: Sequence[list[int]], space: isl.Space) -> isl.Set:
+    context, parameters, width = space.get_ctx(), domain.dim(PARAM), space.dim(PARAM) + space.dim(_SET)
+    points = domain.reset_space(isl.Space.set_alloc(domain.get_ctx(), parameters, len(images) - parameters))
+    points = points.move_dims(_SET, 0, PARAM, 0, parameters)
+    if not _lives_in(context, points):
+        points = isl.Set.read_from_str(context, points.to_str())
+    mapping = isl.MultiAff.zero(isl.Space.alloc(context, 0, width, len(images)))
+    for position, row in enumerate(images):
+        image, entry = mapping.get_at(position), to_val(context, row[-1])
+        image = (
+            image.set_coefficient_val(_INPUT, len(row) - 2, entry) if len(row) > 1 else image.set_constant_val(entry)
+        )
+        mapping = mapping.set_at(position, image)
+    return points.preimage_multi_aff(mapping).move_dims(PARAM, 0, _SET, 0, space.dim(PARAM)).reset_space(space)
+
+
+def _working_space(result: isl.Space) -> isl.Space:
+    """The same dimensions, under names that cannot clash."""
+    bare = isl.Space.set_alloc(result.get_ctx(), 0, result.dim(_SET))
+    return _with_parameters(bare, [f"p{i}" for i in range(result.dim(PARAM))])
 
 
 def _constant(space: isl.Space, number: int | Fraction) -> isl.PwQPolynomial:
     value = to_val(space.get_ctx(), number.numerator).div(to_val(space.get_ctx(), number.denominator))
     return isl.PwQPolynomial.from_qpolynomial(isl.QPolynomial.val_on_domain(space, value))
-
-
-def _sum(first: isl.PwQPolynomial, second: isl.PwQPolynomial) -> isl.PwQPolynomial:
-    return run_isl(isl.PwQPolynomial.add, first, second)
 
 
 def _product(first: isl.PwQPolynomial, second: isl.PwQPolynomial) -> isl.PwQPolynomial:
@@ -108,7 +120,7 @@ def _product(first: isl.PwQPolynomial, second: isl.PwQPolynomial) -> isl.PwQPoly
                     product = product.add_disjoint(piece)
     for domain, value in firsts + seconds:
         if value.is_nan():
-            product = product.subtract_domain(domain).add_disjoint(isl.PwQPolynomial.alloc(domain, value))
+            product = restricted(product, domain.complement()).add_disjoint(isl.PwQPolynomial.alloc(domain, value))
     return product
 
 
@@ -137,24 +149,22 @@ def _times_infinite(domain: isl.Set, infinite: isl.QPolynomial, other: isl.QPoly
 def _is_positive(domain: isl.Set, polynomial: isl.QPolynomial) -> bool:
     """True if isl finds a lower bound above 0."""
     piece = isl.PwQPolynomial.alloc(domain, polynomial)
+    if has_nested_floors(piece):
+        return False
     lowest, _ = run_isl(isl.PwQPolynomial.bound, piece.move_dims(_INPUT, 0, PARAM, 0, piece.dim(PARAM)), isl.fold.min)
     return lowest.eval(isl.Point.zero(lowest.get_domain_space())).is_pos()
 
 
 def _simplified(pieces: isl.PwQPolynomial, space: isl.Space) -> isl.PwQPolynomial:
-    """What `_arranged` made, on `space`. Summing over the one point of the domain substitutes it."""
-    flat = pieces.get_domain_space().params()
-    result = Expansion([_finite_part(pieces)], flat).to_isl()
+    """What `_arranged` made, on `space`."""
+    result = Expansion([_finite_part(pieces)], pieces.get_domain_space(), as_they_are=True).to_isl()
     others: dict[str, tuple[isl.Set, isl.QPolynomial]] = {}
     for domain, value in pieces.get_pieces():
         if not is_finite(value):
             key = str(value)
             others[key] = (others[key][0].union(domain) if key in others else domain), value
     for domain, value in others.values():
-        region = run_isl(isl.Set.coalesce, run_isl(isl.Set.compute_divs, domain.params()))
+        region = run_isl(isl.Set.coalesce, run_isl(isl.Set.compute_divs, domain))
         if not run_isl(isl.Set.is_empty, region):
-            result = result.add_disjoint(isl.PwQPolynomial.alloc(region, value.project_domain_on_params()))
-    if not space.is_params():
-        result = result.reset_domain_space(flat.set_from_params())
-        result = result.move_dims(_INPUT, 0, PARAM, space.dim(PARAM), space.dim(_SET))
+            result = result.add_disjoint(isl.PwQPolynomial.alloc(region, value))
     return result.reset_domain_space(space)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import operator
 from collections.abc import Callable, Sequence
@@ -13,7 +14,7 @@ import islpy as isl
 
 from .. import control
 from ..errors import InputError, UnboundedError
-from ..presburger.nested_floors import refuse_misread_floors
+from ..presburger.nested_floors import read_nested
 from ..presburger.objects import PARAM, as_integer, as_isl, check_known, parameter_names
 from .card import COUNTABLE, SUMMABLE, by_result_space
 from .expansion import Expansion
@@ -171,13 +172,18 @@ def _plain_text(obj: Any) -> str:
             obj = obj.set_dim_name(getattr(isl.dim_type, kind), i, f"{kind}{i}")
     text = obj.to_str()
     if isinstance(obj, isl.PwQPolynomial):
-        refuse_misread_floors(text, "the weight to pickle")
+        read_nested(text, "the weight to pickle")  # raises now, if the pickle could not be opened
     return text
+
+
+def _read_plain(kind: str, text: str) -> Any:
+    nested = read_nested(text, None) if kind == "PwQPolynomial" else None
+    return nested[0] if nested else getattr(isl, kind)(text)
 
 
 # Users' pickles name _read_source, _expanded, _combined and _fixed: keep these here, with their arguments.
 def _read_source(texts: Sequence[tuple[str, str]], names: Sequence[str | None]) -> _Source:
-    universe, *members = (getattr(isl, kind)(text) for kind, text in texts)
+    universe, *members = itertools.starmap(_read_plain, texts)
     space, parameters = universe.get_space(), universe.dim(PARAM)
     for i, name in enumerate(names):
         kind, position = (PARAM, i) if i < parameters else (isl.dim_type.set, i - parameters)

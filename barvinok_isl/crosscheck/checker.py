@@ -17,6 +17,7 @@ from ..counting.count import count
 from ..counting.formula import formula
 from ..errors import InputError, LimitError, UnboundedError
 from ..presburger import objects
+from ..presburger.piecewise import restricted
 from . import oracles
 from .points import PointChooser
 from .question import PARAM, Part, Point, Polynomial, Question, questions
@@ -187,6 +188,6 @@ def _total(part: Part) -> Value:
     if part.points.is_empty():
         return 0
     # The parameters, and a map's domain, have one value here; any point of the part tells it.
-    summand = part.weight.intersect_domain(part.points)
+    summand = restricted(part.weight, part.points)
     at = part.points.sample_point()
     return formula(summand)(*questions(summand)[0].coordinates(at))

@@ -17,6 +17,7 @@ from ..counting.card import card
 from ..counting.count import count
 from ..errors import LimitError, UnboundedError
 from ..presburger.interruptible import run_isl
+from ..presburger.piecewise import added, has_nested_floors, restricted
 from .model import coalesced, integer_value, parameter_names
 
 _PARAM = isl.dim_type.param
@@ -90,7 +91,7 @@ class View:
     def formula(self, total: Sum) -> isl.PwQPolynomial:
         terms = [self._card(key, total.parts[key], weight) for key, weight in total.weights.items()]
         while len(terms) > 1:
-            merged = [run_isl(isl.PwQPolynomial.add, *pair) for pair in zip(terms[::2], terms[1::2], strict=False)]
+            merged = [added(*pair) for pair in zip(terms[::2], terms[1::2], strict=False)]
             terms = merged + terms[2 * len(merged) :]
         if not terms:
             return isl.PwQPolynomial.read_from_str(self.context.get_ctx(), "{ 0 }")
@@ -100,7 +101,9 @@ class View:
         if key not in self.memo:
             size = card(part)
             if self._is_restricted and self.values is None:
-                size = run_isl(isl.PwQPolynomial.gist_params, size.intersect_params(self.context), self.context)
+                size = restricted(size, self.context)
+                if not has_nested_floors(size):
+                    size = run_isl(isl.PwQPolynomial.gist_params, size, self.context)
             self.memo[key] = size
         size = self.memo[key]
         return size if weight == 1 else size.scale_val(integer_value(weight, part.get_ctx()))
@@ -127,6 +130,8 @@ class View:
 def _largest(formula: isl.PwQPolynomial) -> int | float:
     """isl takes a constant piece at its word even if it holds no integer point, so those are left out."""
     pieces = [piece for piece in formula.get_pieces() if not run_isl(isl.Set.is_empty, piece[0])]
+    if has_nested_floors(formula):
+        raise Unknown("the largest of a formula with nested floors cannot be found")
     values = [run_isl(isl.PwQPolynomial.max, isl.PwQPolynomial.alloc(*piece)) for piece in pieces]
     if not all(value.is_int() or value.is_infty() for value in values):
         raise Unknown("there are infinitely many tiles, and the largest cannot be found")

@@ -15,6 +15,7 @@ from ..errors import ParseError
 from ..numerals import Arithmetic, excerpt, show
 from .interruptible import run_isl
 from .parse import parse
+from .piecewise import added, from_affine, from_pieces, restricted
 
 _CONDITION = re.compile(r":|\bif\b")
 _NUMBERS = (int, Fraction)
@@ -39,8 +40,8 @@ def parse_expression(text: str, space: isl.Space) -> isl.PwQPolynomial:
             raise ParseError(f"cannot read {excerpt(''.join(condition).strip())} as a condition: {reason}") from None
         assert isinstance(domain, isl.Set)
         reader = _Reader(value.strip(), domain.get_space())
-        pieces.append(reader.polynomial(reader.value()).intersect_domain(domain))
-    return reduce(lambda left, right: run_isl(isl.PwQPolynomial.add, left, right), pieces)
+        pieces.append(restricted(reader.polynomial(reader.value()), domain))
+    return reduce(added, pieces)
 
 
 class _Term(NamedTuple):
@@ -86,7 +87,10 @@ class _Reader(Arithmetic):
     def polynomial(self, value: Any) -> isl.PwQPolynomial:
         self._refuse_lists(value)
         function = self._affine(value) if isinstance(value, _NUMBERS) else value.function
-        return isl.PwQPolynomial.from_pw_aff(function) if isinstance(function, isl.PwAff) else function
+        if not isinstance(function, isl.PwAff):
+            return function
+        pieces = [(domain, from_affine(affine)) for domain, affine in function.get_pieces()]
+        return from_pieces(function.get_domain_space(), pieces)
 
     def negate(self, value: Any) -> Any:
         return self.apply("*", -1, value)
@@ -139,7 +143,7 @@ class _Reader(Arithmetic):
         terms = [value for value in (left, right) if isinstance(value, _Term)]
         if all(isinstance(term.function, isl.PwAff) for term in terms):
             return _Term(run_isl(isl.PwAff.add, self._affine(left), self._affine(right)), 1, _digits(left, right))
-        total = run_isl(isl.PwQPolynomial.add, self.polynomial(left), self.polynomial(right))
+        total = added(self.polynomial(left), self.polynomial(right))
         return _Term(total, max(term.degree for term in terms), _digits(left, right))
 
     def _raised(self, base: Any, exponent: Any) -> Any:

@@ -16,7 +16,7 @@ from .. import control
 from ..errors import ParseError
 from .conjunctions import short_conjunctions
 from .interruptible import run_isl
-from .nested_floors import refuse_misread_floors
+from .nested_floors import read_nested
 from .screen import error_at, screen
 
 IslObject = isl.Set | isl.UnionSet | isl.Map | isl.UnionMap | isl.PwQPolynomial | isl.UnionPwQPolynomial
@@ -60,8 +60,10 @@ def parse(text: str, source: str | None = None) -> IslObject:
         parsed = run_isl(kind.read_from_str, isl.DEFAULT_CONTEXT, code)
     except isl.Error:
         raise _diagnose(kind, code, source) from None
-    if plain is isl.PwQPolynomial:
-        refuse_misread_floors(code, source)
+    if plain is isl.PwQPolynomial and (functions := read_nested(code, source)):
+        if len(functions) == 1:
+            return functions[0]
+        return reduce(union.add_pw_qpolynomial, functions[1:], union.from_pw_qpolynomial(functions[0]))
     if kind is plain or is_blank:
         return parsed
     parts = getattr(parsed, list_parts)()

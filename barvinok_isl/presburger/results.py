@@ -61,7 +61,7 @@ class Builder:
             built.append(isl.PwQPolynomial.alloc(self._domain(cells), self._polynomial(polynomial)))
         if not built:
             return zero_on(self._frame.space)
-        return _in_pairs(isl.PwQPolynomial.add_disjoint, built)
+        return in_pairs(isl.PwQPolynomial.add_disjoint, built)
 
     def overwrite(self, result: isl.PwQPolynomial, regions: Sequence[isl.Set], undefined: bool) -> isl.PwQPolynomial:
         """`result`, but infty on the `regions`, or NaN if `undefined`."""
@@ -71,8 +71,10 @@ class Builder:
         if run_isl(isl.Set.is_empty, region):
             return result
         value = isl.QPolynomial.nan_on_domain if undefined else isl.QPolynomial.infty_on_domain
-        rest = run_isl(isl.PwQPolynomial.subtract_domain, result, region)
-        return rest.add_disjoint(isl.PwQPolynomial.alloc(region, value(self._frame.space)))
+        pieces = [isl.PwQPolynomial.alloc(region, value(self._frame.space))]
+        for domain, polynomial in result.get_pieces():
+            pieces.append(isl.PwQPolynomial.alloc(run_isl(isl.Set.subtract, domain, region), polynomial))
+        return in_pairs(isl.PwQPolynomial.add_disjoint, pieces[1:] + pieces[:1])
 
     def _domain(self, cells: list[Cell]) -> isl.Set:
         if self._first_floor == 1:
@@ -89,7 +91,7 @@ class Builder:
             by_floors[floors] = by_floors[floors].add(term) if floors in by_floors else term
         if len(by_floors) == 1:
             return by_floors[floors]
-        return _in_pairs(isl.QPolynomial.add, [by_floors[floors] for floors in sorted(by_floors)])
+        return in_pairs(isl.QPolynomial.add, [by_floors[floors] for floors in sorted(by_floors)])
 
     def _term(self, word: str) -> _Term:
         if found := self._terms.get(word):
@@ -129,7 +131,8 @@ def zero_on(domain: isl.Space) -> isl.PwQPolynomial:
     return isl.PwQPolynomial.from_qpolynomial(isl.QPolynomial.zero_on_domain(domain))
 
 
-def _in_pairs(add: Callable[[Any, Any], Any], values: list[Any]) -> Any:
+def in_pairs(add: Callable[[Any, Any], Any], values: list[Any]) -> Any:
+    """The sum of one or more values. Each addition copies both sides, so they are kept of like size."""
     while len(values) > 1:
         control.checkpoint()
         values = [*map(add, values[::2], values[1::2]), *values[len(values) & ~1 :]]

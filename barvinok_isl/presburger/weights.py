@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import islpy as isl
@@ -9,12 +10,13 @@ import islpy as isl
 from .objects import PARAM, from_val
 
 _DIV = isl.dim_type.div
+_Floor = tuple[list[int], int]
 
 
 class Weight(NamedTuple):
     """The columns are the constant, the parameters, the domain's variables, and then the `floors`."""
 
-    floors: list[tuple[list[int], int]]
+    floors: list[_Floor]
     """A numerator over earlier columns, and a divisor."""
     terms: list[tuple[Any, list[tuple[int, int]]]]
     """A coefficient, and the (column, exponent) of each factor."""
@@ -42,7 +44,22 @@ def read_weight(polynomial: isl.QPolynomial) -> Weight:
     return weight
 
 
-def _floor_column(argument: isl.Aff, floors: list[tuple[list[int], int]], parameters: int, variables: int) -> int:
+def read_affine(affine: isl.Aff) -> Weight:
+    """The floors and terms of an affine expression."""
+    weight = Weight([], [])
+    row, divisor = _fraction(affine, weight.floors, affine.dim(PARAM), affine.dim(isl.dim_type.in_))
+    weight.terms.extend((Fraction(entry, divisor), [(column, 1)]) for column, entry in enumerate(row) if entry)
+    return weight
+
+
+def _floor_column(argument: isl.Aff, floors: list[_Floor], parameters: int, variables: int) -> int:
+    floor = _fraction(argument, floors, parameters, variables)
+    if floor not in floors:
+        floors.append(floor)
+    return 1 + parameters + variables + floors.index(floor)
+
+
+def _fraction(argument: isl.Aff, floors: list[_Floor], parameters: int, variables: int) -> _Floor:
     divisor = argument.get_denominator_val()
     whole = argument.scale_val(divisor)
     row = [from_val(whole.get_constant_val())]
@@ -53,7 +70,4 @@ def _floor_column(argument: isl.Aff, floors: list[tuple[list[int], int]], parame
             column = _floor_column(whole.get_div(i), floors, parameters, variables)
             row += [0] * (column + 1 - len(row))
             row[column] += coefficient
-    floor = (row, from_val(divisor))
-    if floor not in floors:
-        floors.append(floor)
-    return 1 + parameters + variables + floors.index(floor)
+    return row, from_val(divisor)

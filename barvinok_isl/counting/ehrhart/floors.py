@@ -17,6 +17,8 @@ from ...control import checkpoint
 from ...geometry.planar.forms import from_fmpq, to_fmpq
 from ...geometry.vectors import Rational, Vector, simplest
 from ...numerals import show
+from ...presburger.piecewise import from_affine
+from ...presburger.results import in_pairs
 from ..export.model import Condition, Division, Linear, Model, Polynomial
 
 
@@ -91,7 +93,7 @@ class Floors(NamedTuple):
                 dividend = dividend.add(slots[slot].scale_val(isl_value(coefficient)))
             quotient = dividend.scale_down_val(isl_value(divisor)).floor()
             slots.append(dividend.sub(quotient.scale_val(isl_value(divisor))) if is_remainder else quotient)
-        return isl_polynomial(self.terms, [isl.QPolynomial.from_aff(slot) for slot in slots], s.get_domain_space())
+        return isl_polynomial(self.terms, list(map(from_affine, slots)), s.get_domain_space())
 
 
 def isl_value(number: Rational) -> isl.Val:
@@ -109,10 +111,7 @@ def isl_polynomial(
         for variable, exponent in zip(variables, exponents, strict=True):
             if exponent:
                 summands[-1] = summands[-1].mul(variable.pow(exponent))
-    while len(summands) > 1:  # In pairs, as each addition copies both sides.
-        checkpoint()
-        summands = [*map(isl.QPolynomial.add, summands[::2], summands[1::2]), *summands[len(summands) & ~1 :]]
-    return summands[0]
+    return in_pairs(isl.QPolynomial.add, summands)
 
 
 def periodic_tail(pieces: isl.PwQPolynomial) -> Floors:
