@@ -109,7 +109,7 @@ def test_unions_align_parameters_and_ignore_unmatched_spaces():
     total = isl.UnionSet("[N] -> { A[i] : 0 <= i < N; B[i, j] : 0 <= i, j < N; C[1] }").apply_union_pw_qpolynomial(
         weights
     )
-    assert total.get_space().get_var_names(isl.dim_type.param) == ["N", "M"]
+    assert list(total.get_space().get_var_dict(isl.dim_type.param)) == ["N", "M"]
     assert total.plain_is_equal(isl.UnionPwQPolynomial("[N, M] -> { N^2 + N * M : N > 0 }"))
     images = isl.UnionMap("{ S[] -> A[0:2]; S[] -> D[]; T[] -> B[0, 0:1]; U[] -> C[0] }")
     expected = isl.UnionPwQPolynomial("[M] -> { S[] -> 3M + 4; T[] -> 2 }")
