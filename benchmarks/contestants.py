@@ -14,6 +14,7 @@ import sys
 import tempfile
 import threading
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from importlib import metadata
@@ -37,13 +38,15 @@ class Outcome:
     message: str | None = None
 
 
-class Contestant:
+class Contestant(ABC):
     def __init__(self, name: str, version: str, calls: Collection[str]) -> None:
         self.name, self.version, self.calls = name, version, calls
 
+    @abstractmethod
     def run(self, case: Case, limit: float) -> Outcome:
-        raise NotImplementedError
+        """Time one case, and give up after `limit` seconds."""
 
+    @abstractmethod
     def close(self) -> None:
         """End whatever process is kept between cases."""
 
@@ -99,13 +102,13 @@ class Program(Contestant):
         self._command = [str(executable), *flags]
         self._environment = os.environ | {"PATH": f"{Path(executable).parent}{os.pathsep}{os.environ['PATH']}"}
 
+    @abstractmethod
     def prepare(self, case: Case, folder: Path) -> list[str]:
         """Write the input, and return the arguments that name it."""
-        raise NotImplementedError
 
+    @abstractmethod
     def answer(self, folder: Path) -> str:
         """The count, from the files left in `folder`; `log` has what was printed."""
-        raise NotImplementedError
 
     def run(self, case: Case, limit: float) -> Outcome:
         with tempfile.TemporaryDirectory() as name, open(Path(name, "log"), "w") as log:
@@ -130,6 +133,9 @@ class Program(Contestant):
                     return Outcome("ok", seconds, [answer])
             last_words = (folder / "log").read_text(errors="replace")[-200:].strip()
             return Outcome("error", message=f"no count, exit status {process.returncode}: {last_words}")
+
+    def close(self) -> None:
+        """No process outlives its case."""
 
 
 def _matrix(rows: Iterable[Row]) -> str:

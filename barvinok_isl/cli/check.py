@@ -24,10 +24,7 @@ def configure_check(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--max-steps", type=int, metavar="N", help="isl operations allowed for one enumeration")
     parser.add_argument("--seed", type=int, default=0, metavar="S", help="seed of all random choices (default: 0)")
     options.add_threads(parser)
-    add = parser.add_argument_group("source files").add_argument
-    add("-I", dest="include_dirs", action="append", default=[], metavar="DIR", help="look for C headers here")
-    add("-D", dest="defines", action="append", default=[], metavar="NAME[=VALUE]", help="define a C macro")
-    add("--function", metavar="NAME", help="check this function (default: the scop regions, or the only loop nest)")
+    options.add_source(parser.add_argument_group("source files").add_argument, "check")
     group = parser.add_argument_group("generated cases, instead of INPUT")
     group.add_argument("--random", type=int, metavar="N", help="check N generated sets, maps and sums")
     group.add_argument("--first", type=int, default=0, metavar="K", help="start at case number K (default: 0)")
@@ -58,10 +55,9 @@ def _read(args: argparse.Namespace) -> Any:
     from .. import formats
     from ..loops.model import LoopNest
 
-    text, source = options.argument_text(args.input)
     if args.include_dirs or args.defines or args.function:
-        chosen = {"include_dirs": args.include_dirs, "defines": args.defines, "function": args.function}
-        return formats.load_nest(text, args.input_format, source, **chosen)
+        return options.read_nest(args)
+    text, source = options.argument_text(args.input)
     loaded = formats.load(text, args.input_format, source)
     return loaded if isinstance(loaded, LoopNest) else formats.as_isl(loaded)
 

@@ -8,7 +8,6 @@ from typing import Any
 
 from .. import formats
 from ..errors import InputError
-from ..numerals import show
 from . import options, output
 
 _SUFFIXES = {".isl": "isl", ".latte": "latte", ".ine": "cdd", ".polylib": "polylib", ".in": "normaliz"}
@@ -51,17 +50,12 @@ def _fixed(obj: Any, values: dict[str, int]) -> Any:
     """`obj` without the parameters that have values."""
     import islpy as isl
 
-    from ..loops.model import parameter_names
+    from ..presburger.objects import parameter_names, without_parameters
 
     if isinstance(obj, isl.PwQPolynomial | isl.UnionPwQPolynomial):
         raise InputError("-p applies to sets and maps, not to a quasi-polynomial")
-    known = parameter_names(obj)
-    for name, value in values.items():
+    known = parameter_names(obj.get_space())
+    for name in values:
         if name not in known:
             raise InputError(f"there is no parameter {name}; the input has {', '.join(known) or 'none'}")
-        position = parameter_names(obj).index(name)
-        at_value = isl.Set.universe(obj.get_space().params()).fix_val(
-            isl.dim_type.param, position, isl.Val(show(value))
-        )
-        obj = obj.intersect_params(at_value).project_out(isl.dim_type.param, position, 1)
-    return obj
+    return without_parameters(obj, values)

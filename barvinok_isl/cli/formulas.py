@@ -91,7 +91,6 @@ def _answer(args: argparse.Namespace, obj: Any, in_pieces: Callable[[Any], Any],
 
 
 def _at_parameters(union: Any, values: dict[str, int]) -> Any:
-
     context = isl.Set.universe(union.get_space().params())
     names = parameter_names(context.get_space())
     check_known(names, values)

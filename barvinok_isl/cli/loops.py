@@ -3,13 +3,9 @@
 from __future__ import annotations
 
 import argparse
-from typing import TYPE_CHECKING
 
 from ..errors import InputError
 from . import options, output
-
-if TYPE_CHECKING:
-    from ..loops import LoopNest
 
 
 def configure_loops(parser: argparse.ArgumentParser) -> None:
@@ -20,9 +16,7 @@ def configure_loops(parser: argparse.ArgumentParser) -> None:
     )
     options.add_parameters(parser)
     add = parser.add_argument
-    add("-I", dest="include_dirs", action="append", default=[], metavar="DIR", help="look for C headers here")
-    add("-D", dest="defines", action="append", default=[], metavar="NAME[=VALUE]", help="define a C macro")
-    add("--function", metavar="NAME", help="count this function (default: the scop regions, or the only loop nest)")
+    options.add_source(add, "count")
     add("--tile", action="append", default=[], metavar="LOOP=SIZE", help="tile a loop; repeat it, or use i=32,j=32")
     add("--line-size", type=int, default=64, metavar="BYTES", help="of a cache line (default: %(default)s)")
     add("--element-size", type=int, metavar="BYTES", help="of arrays whose type is unknown (default: 8)")
@@ -40,20 +34,11 @@ def run_loops(args: argparse.Namespace) -> None:
     from ..loops import analyze, printing
 
     params, tile = options.parameters(args), _tile_sizes(args.tile)
+    nest = options.read_nest(args)
     report = analyze(
-        _read(args), params, line_size=args.line_size, element_size=args.element_size, tile=tile, budget=args.budget
+        nest, params, line_size=args.line_size, element_size=args.element_size, tile=tile, budget=args.budget
     )
     output.emit(args, "" if args.json else str(report), printing.to_data(report) if args.json else None)
-
-
-def _read(args: argparse.Namespace) -> LoopNest:
-    from .. import formats
-
-    chosen = {"include_dirs": args.include_dirs, "defines": args.defines, "function": args.function}
-    if args.input == "-" or options.is_inline(args.input):
-        text, source = options.argument_text(args.input)
-        return formats.load_nest(text, args.input_format, source, **chosen)
-    return formats.read_nest(args.input, args.input_format, **chosen)
 
 
 def _tile_sizes(given: list[str]) -> dict[str, int]:

@@ -6,7 +6,7 @@ import argparse
 import contextlib
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from .._extras import require
@@ -14,6 +14,8 @@ from ..errors import InputError
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+    from ..loops import LoopNest
 
 FORMULA_STYLES = ("isl", "text", "latex", "python", "c")
 _CONNECT_SECONDS = 10
@@ -72,6 +74,23 @@ def read_input(args: argparse.Namespace) -> Any:
         text, source = argument_text(args.input)
         return formats.read_string(text, args.input_format, source)
     return formats.read(args.input, args.input_format)
+
+
+def add_source(add: Callable[..., object], verb: str) -> None:
+    """-I, -D and --function, through the `add_argument` of a parser or a group."""
+    add("-I", dest="include_dirs", action="append", default=[], metavar="DIR", help="look for C headers here")
+    add("-D", dest="defines", action="append", default=[], metavar="NAME[=VALUE]", help="define a C macro")
+    add("--function", metavar="NAME", help=f"{verb} this function (default: the scop regions, or the only loop nest)")
+
+
+def read_nest(args: argparse.Namespace) -> LoopNest:
+    """The loop nest that INPUT describes."""
+    from .. import formats
+
+    text, source = argument_text(args.input)
+    return formats.load_nest(
+        text, args.input_format, source, include_dirs=args.include_dirs, defines=args.defines, function=args.function
+    )
 
 
 def add_parameters(parser: argparse.ArgumentParser, help: str = "the value of a parameter") -> None:

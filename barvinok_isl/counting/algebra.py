@@ -104,7 +104,7 @@ def _working_space(result: isl.Space) -> isl.Space:
 
 
 def _constant(space: isl.Space, number: int | Fraction) -> isl.PwQPolynomial:
-    value = to_val(space.get_ctx(), number.numerator).div(to_val(space.get_ctx(), number.denominator))
+    value = to_val(space.get_ctx(), number)
     return isl.PwQPolynomial.from_qpolynomial(isl.QPolynomial.val_on_domain(space, value))
 
 

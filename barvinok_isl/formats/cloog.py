@@ -7,7 +7,8 @@ from typing import Any
 import islpy as isl
 
 from ..errors import ParseError
-from ..loops.model import LoopNest, Statement, parameter_names, unite
+from ..loops.model import LoopNest, Statement, parameter_names
+from ..presburger.combining import unite
 from . import _matrices
 from ._detection import is_cloog_language
 from ._matrices import DIM, Matrix, Shape, identifier, leading_numbers

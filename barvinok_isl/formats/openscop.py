@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import islpy as isl
 
-from ..loops.model import Access, LoopNest, Statement, unite
+from ..loops.model import Access, LoopNest, Statement
+from ..presburger.combining import unite
 from . import _matrices
 from ._matrices import DIM, Matrix, Shape, identifier
 from ._words import Words, is_numeric

@@ -10,7 +10,7 @@ import islpy as isl
 
 from ..geometry.polytope import Polytope
 from ..geometry.vectors import variable_names
-from ..loops.model import unite
+from ..presburger.combining import unite
 from . import _matrices, _polyhedra
 from ._detection import is_vertices_mark
 from ._matrices import DIM, Matrix, Shape, leading_numbers

@@ -12,7 +12,8 @@ from typing import NamedTuple
 import islpy as isl
 
 from ..control import checkpoint
-from ..loops.model import LoopNest, Statement, unite
+from ..loops.model import LoopNest, Statement
+from ..presburger.combining import unite
 from ._documents import Node, load, without_title
 from ._matrices import DIM
 

@@ -18,7 +18,8 @@ from flint import fmpq, fmpq_poly
 from .. import limits
 from ..control import checkpoint
 from ..errors import InputError, UnboundedError
-from .vectors import Point, Rational, Vector, clear_denominators, dimension, dot, exact_rows, show_vector, simplest
+from .planar.forms import from_fmpq
+from .vectors import Point, Rational, Vector, clear_denominators, dimension, dot, exact_rows, show_vector
 
 if TYPE_CHECKING:
     from .genfunc import GenFunc
@@ -72,7 +73,7 @@ def value_at(function: GenFunc, point: Point) -> Rational:
     constant = laurent.pop(0, fmpq())
     if any(laurent.values()):
         raise UnboundedError(f"the generating function has a pole at {show_vector(point)}")
-    return simplest(Fraction(int(constant.p), int(constant.q)))
+    return from_fmpq(constant)
 
 
 def _power(bases: list[tuple[int, fmpq]], exponents: Vector) -> Any:

@@ -13,6 +13,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from .. import control, limits
 from ..errors import InputError
 from ..numerals import Arithmetic, excerpt
+from .planar.forms import from_fmpq
 from .vectors import Rational, Vector, exact_number, integer_vector, show_vector
 
 
@@ -42,11 +43,7 @@ def parse_weight(text: str, variables: Sequence[str]) -> dict[tuple[int, ...], i
     """
     reader = _Polynomial(text, variables)
     terms = reader.lift(reader.value()).terms()
-    return {tuple(map(int, exponents[: len(variables)])): _number(coefficient) for exponents, coefficient in terms}
-
-
-def _number(value: fmpq) -> int | Fraction:
-    return int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q))
+    return {tuple(map(int, exponents[: len(variables)])): from_fmpq(coefficient) for exponents, coefficient in terms}
 
 
 def _bits(polynomial: fmpq_mpoly) -> int:
@@ -94,7 +91,7 @@ class _Polynomial(Arithmetic):
         return self._lower(left + right if operator == "+" else left - right)
 
     def _lower(self, polynomial: fmpq_mpoly) -> Any:
-        return _number(fmpq(sum(polynomial.coeffs()))) if polynomial.is_constant() else polynomial
+        return from_fmpq(fmpq(sum(polynomial.coeffs()))) if polynomial.is_constant() else polynomial
 
     def _enforce_degree(self, degree: int) -> None:
         limits.enforce("degree", degree, f"the degree of {excerpt(self.text)}")

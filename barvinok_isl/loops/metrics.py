@@ -9,8 +9,9 @@ from typing import TypeVar
 import islpy as isl
 
 from .. import control
+from ..presburger.combining import coalesced, unite
 from ..presburger.interruptible import run_isl
-from .model import Access, Array, LoopNest, Statement, coalesced, parameter_names, unite
+from .model import Access, Array, LoopNest, Statement, parameter_names
 from .quantity import Sum, Unknown, View
 
 Use = tuple[Statement, Access]

@@ -2,18 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TypeVar
 
 import islpy as isl
 
-from ..numerals import show
-from ..presburger.interruptible import run_isl
-
-_United = TypeVar("_United", isl.Set, isl.Map, isl.UnionSet, isl.UnionMap)
-_Coalesced = TypeVar("_Coalesced", isl.Set, isl.Map, isl.UnionMap, isl.PwQPolynomial)
+from ..presburger.combining import unite
 
 
 @dataclass(frozen=True)
@@ -136,28 +131,6 @@ class LoopNest:
 
 
 def parameter_names(obj: isl.Set | isl.Map | isl.PwAff | isl.PwQPolynomial) -> list[str]:
-    """The names of the parameters in the space of `obj`."""
+    """The names of the parameters in the space of `obj`, with "" for one that has no name yet."""
     space = obj.get_space()
     return [space.get_dim_name(isl.dim_type.param, i) or "" for i in range(space.dim(isl.dim_type.param))]
-
-
-def integer_value(number: int, context: isl.Context) -> isl.Val:
-    """An integer of any length as isl holds it."""
-    return isl.Val(number if abs(number) < 2**31 else show(number), context)
-
-
-def coalesced(obj: _Coalesced) -> _Coalesced:
-    """The same object in fewer pieces, if isl manages: its coalescing fails on some sets with many divisions."""
-    try:
-        return run_isl(type(obj).coalesce, obj)
-    except isl.Error:
-        return obj
-
-
-def unite(parts: Iterable[_United]) -> _United:
-    """The union of one or more parts, merged in pairs because each union copies its operands."""
-    level = list(parts)
-    while len(level) > 1:
-        merged = [left.union(right) for left, right in zip(level[::2], level[1::2], strict=False)]
-        level = merged + level[2 * len(merged) :]
-    return level[0]

@@ -16,11 +16,12 @@ from .. import control
 from ..counting.card import card
 from ..counting.count import count
 from ..errors import LimitError, UnboundedError
+from ..presburger.combining import coalesced, in_pairs
 from ..presburger.interruptible import run_isl
+from ..presburger.objects import to_val, without_parameters
 from ..presburger.piecewise import added, has_nested_floors, restricted
-from .model import coalesced, integer_value, parameter_names
+from .model import parameter_names
 
-_PARAM = isl.dim_type.param
 _ITEMS_PER_KIND = 3
 _NOT_GENERAL = "the general formula is a bound or rests on an assumption; give no parameter values to see it"
 OVER_BUDGET = "it takes longer than the budget; raise that with --budget or budget="
@@ -78,11 +79,7 @@ class View:
 
     def fix(self, obj: Any) -> Any:
         """A set or map with the values put in for their parameters."""
-        for position, name in reversed(list(enumerate(parameter_names(obj)))):
-            if self.values and name in self.values:
-                obj = obj.fix_val(_PARAM, position, integer_value(self.values[name], obj.get_ctx()))
-                obj = obj.project_out(_PARAM, position, 1)
-        return obj
+        return without_parameters(obj, self.values or {})
 
     @cached_property
     def _is_restricted(self) -> bool:
@@ -90,12 +87,9 @@ class View:
 
     def formula(self, total: Sum) -> isl.PwQPolynomial:
         terms = [self._card(key, total.parts[key], weight) for key, weight in total.weights.items()]
-        while len(terms) > 1:
-            merged = [added(*pair) for pair in zip(terms[::2], terms[1::2], strict=False)]
-            terms = merged + terms[2 * len(merged) :]
         if not terms:
             return isl.PwQPolynomial.read_from_str(self.context.get_ctx(), "{ 0 }")
-        return coalesced(terms[0]) if len(total.weights) > 1 else terms[0]
+        return coalesced(in_pairs(added, terms)) if len(terms) > 1 else terms[0]
 
     def _card(self, key: str, part: isl.Set | isl.Map, weight: int) -> isl.PwQPolynomial:
         if key not in self.memo:
@@ -106,7 +100,7 @@ class View:
                     size = run_isl(isl.PwQPolynomial.gist_params, size, self.context)
             self.memo[key] = size
         size = self.memo[key]
-        return size if weight == 1 else size.scale_val(integer_value(weight, part.get_ctx()))
+        return size if weight == 1 else size.scale_val(to_val(part.get_ctx(), weight))
 
     def number(self, total: Sum) -> int | float:
         """The sum at the values. For maps it is the largest over their domain."""

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import islpy as isl
 
 from ..errors import InputError
+from ..presburger.combining import coalesced, unite
 from . import metrics
-from .model import LoopNest, Statement, coalesced, parameter_names, unite
+from .model import LoopNest, Statement, parameter_names
 from .quantity import Sum, View
 
 _SET = isl.dim_type.set

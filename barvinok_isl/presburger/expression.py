@@ -12,8 +12,9 @@ import islpy as isl
 
 from .. import control, limits
 from ..errors import ParseError
-from ..numerals import Arithmetic, excerpt, show
+from ..numerals import Arithmetic, excerpt
 from .interruptible import run_isl
+from .objects import to_val
 from .parse import parse
 from .piecewise import added, from_affine, from_pieces, restricted
 
@@ -118,7 +119,7 @@ class _Reader(Arithmetic):
             return _Term(run_isl(isl.PwQPolynomial.mul, self.polynomial(left), self.polynomial(right)), *size)
         term, factor = (left, right) if isinstance(left, _Term) else (right, left)
         size = self._size(term.degree, _digits(term) + _digits(factor))
-        return _Term(term.function.scale_val(self._val(factor)), *size) if factor else 0
+        return _Term(term.function.scale_val(to_val(self._space.get_ctx(), factor)), *size) if factor else 0
 
     def call(self, name: str, argument: Any) -> Any:
         values = argument if isinstance(argument, list) else [argument]
@@ -166,13 +167,10 @@ class _Reader(Arithmetic):
 
     def _affine(self, value: Any) -> isl.PwAff:
         if isinstance(value, _NUMBERS):
-            return isl.Aff.val_on_domain(self._space, self._val(value)).to_pw_aff()
+            return isl.Aff.val_on_domain(self._space, to_val(self._space.get_ctx(), value)).to_pw_aff()
         if not isinstance(value.function, isl.PwAff):
             raise self.error("floor, ceil, //, %, min, max and abs take no product of variables")
         return value.function
-
-    def _val(self, number: int | Fraction) -> isl.Val:
-        return isl.Val.read_from_str(self._space.get_ctx(), show(number))
 
     def _size(self, degree: int, digits: float) -> tuple[int, float]:
         limits.enforce("degree", degree, f"the degree of {excerpt(self.text)}")

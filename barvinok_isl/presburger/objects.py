@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import islpy as isl
 
 from ..errors import InputError
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 PARAM = isl.dim_type.param
 
@@ -52,6 +55,19 @@ def parameter_names(space: isl.Space) -> list[str]:
     return [space.get_dim_name(PARAM, i) or f"p{i}" for i in range(space.dim(PARAM))]
 
 
+def without_parameters(obj: Any, values: Mapping[str, int]) -> Any:
+    """A set, a map or a union of them, with the values put in for those of its parameters that have one."""
+    for position, name in reversed(list(enumerate(parameter_names(obj.get_space())))):
+        if name in values:
+            value = to_val(obj.get_ctx(), values[name])
+            if type(obj) in _LISTS:
+                obj = obj.intersect_params(isl.Set.universe(obj.get_space()).fix_val(PARAM, position, value))
+            else:
+                obj = obj.fix_val(PARAM, position, value)
+            obj = obj.project_out(PARAM, position, 1)
+    return obj
+
+
 def values_in_order(names: Sequence[str], given: Mapping[str, Any] | None) -> list[int]:
     """The integer given for each name. A missing or unknown name is an error that lists the names."""
     if given is None:
@@ -83,9 +99,9 @@ def as_integer(name: str, value: Any) -> int:
         raise InputError(f"{name} must be an integer, not {value!r}") from None
 
 
-def to_val(context: isl.Context, number: int) -> isl.Val:
-    """An integer of any size as an isl value."""
-    if -(2**62) < number < 2**62:
+def to_val(context: isl.Context, number: int | Fraction) -> isl.Val:
+    """A rational number of any size as an isl value."""
+    if isinstance(number, int) and -(2**62) < number < 2**62:
         return isl.Val.int_from_si(context, number)
     from ..numerals import show
 

@@ -14,6 +14,7 @@ import islpy as isl
 
 from .. import control
 from ..errors import ParseError
+from .combining import in_pairs
 from .conjunctions import short_conjunctions
 from .interruptible import run_isl
 from .nested_floors import read_nested
@@ -93,11 +94,14 @@ def _intersection(kind: Any, code: str, head: int, spans: list[tuple[int, int]],
         pieces = run.get_basic_sets() if kind is isl.Set else run.get_basic_maps()
         convex += pieces if len(pieces) == 1 else []
         others += [run] if len(pieces) != 1 else []
-    while len(convex) > 1:
-        pairs = [run_isl(type(a).intersect, a, b) for a, b in zip(convex[::2], convex[1::2], strict=False)]
-        convex = pairs + convex[2 * len(pairs) :]
-    others += map(isl.Set.from_basic_set if kind is isl.Set else isl.Map.from_basic_map, convex)
-    return reduce(lambda left, right: run_isl(kind.intersect, left, right), others)
+    if convex:
+        promote: Any = isl.Set.from_basic_set if kind is isl.Set else isl.Map.from_basic_map
+        others.append(promote(in_pairs(_intersect, convex)))
+    return reduce(_intersect, others)
+
+
+def _intersect(left: Any, right: Any) -> Any:
+    return run_isl(type(left).intersect, left, right)
 
 
 def _plain_type(code: str, body: int) -> Any:

@@ -13,10 +13,11 @@ from functools import reduce
 import islpy as isl
 
 from .._kernel._count import Atoms
+from .combining import in_pairs
 from .floors import Floors
 from .interruptible import run_isl
 from .objects import PARAM, to_val
-from .results import in_pairs, zero_on
+from .results import zero_on
 from .weights import Weight, read_affine
 
 _NESTED = re.compile(r"floor\(\([^()]*floor")
@@ -90,7 +91,5 @@ def rebuilt(weight: Weight, images: Sequence[list[int]], space: isl.Space) -> is
     terms = [zero]
     for coefficient, factors in weight.terms:
         term = reduce(isl.QPolynomial.mul, (forms[column].pow(exponent) for column, exponent in factors), one)
-        terms.append(
-            term.scale_val(to_val(context, coefficient.numerator).div(to_val(context, coefficient.denominator)))
-        )
+        terms.append(term.scale_val(to_val(context, coefficient)))
     return in_pairs(isl.QPolynomial.add, terms)

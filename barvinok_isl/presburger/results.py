@@ -5,16 +5,15 @@ isl's text reader takes longer than a whole easy count, so results are put toget
 
 from __future__ import annotations
 
-import contextlib
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache, reduce
-from typing import Any
 
 import islpy as isl
 
 from .. import control
 from .._kernel._count import Atoms, Cell
+from .combining import coalesced, in_pairs
 from .floors import Floors
 from .interruptible import run_isl
 from .objects import PARAM
@@ -65,9 +64,7 @@ class Builder:
 
     def overwrite(self, result: isl.PwQPolynomial, regions: Sequence[isl.Set], undefined: bool) -> isl.PwQPolynomial:
         """`result`, but infty on the `regions`, or NaN if `undefined`."""
-        region = run_isl(isl.Set.compute_divs, reduce(isl.Set.union, regions))
-        with contextlib.suppress(isl.Error):  # isl can fail to coalesce, which would only have shortened the text
-            region = run_isl(isl.Set.coalesce, region)
+        region = coalesced(run_isl(isl.Set.compute_divs, reduce(isl.Set.union, regions)))
         if run_isl(isl.Set.is_empty, region):
             return result
         value = isl.QPolynomial.nan_on_domain if undefined else isl.QPolynomial.infty_on_domain
@@ -129,11 +126,3 @@ class Builder:
 def zero_on(domain: isl.Space) -> isl.PwQPolynomial:
     """The function without pieces."""
     return isl.PwQPolynomial.from_qpolynomial(isl.QPolynomial.zero_on_domain(domain))
-
-
-def in_pairs(add: Callable[[Any, Any], Any], values: list[Any]) -> Any:
-    """The sum of one or more values. Each addition copies both sides, so they are kept of like size."""
-    while len(values) > 1:
-        control.checkpoint()
-        values = [*map(add, values[::2], values[1::2]), *values[len(values) & ~1 :]]
-    return values[0]

@@ -155,8 +155,8 @@ std::vector<Factor> Reduction::factors() const {
     return result;
 }
 
-// a x + e >= 0 and f - b x >= 0 leave floor(e / a) + floor(f / b) + 1 values, which is never negative if b e + a f >=
-// 0.
+// a x + e >= 0 and f - b x >= 0 leave floor(e / a) + floor(f / b) + 1 values,
+// which is never negative if b e + a f >= 0.
 void Reduction::take_interval(const Factor& factor, Reduced& result) {
     Row length{1}, room{0};
     for (int side : {0, 1}) {

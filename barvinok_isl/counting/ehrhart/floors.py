@@ -16,9 +16,9 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from ...control import checkpoint
 from ...geometry.planar.forms import from_fmpq, to_fmpq
 from ...geometry.vectors import Rational, Vector, simplest
-from ...numerals import show
+from ...presburger.combining import in_pairs
+from ...presburger.objects import to_val
 from ...presburger.piecewise import from_affine
-from ...presburger.results import in_pairs
 from ..export.model import Condition, Division, Linear, Model, Polynomial
 
 
@@ -88,16 +88,12 @@ class Floors(NamedTuple):
         """With the affine expression `s` in slot 0."""
         slots = [s]
         for (terms, constant), divisor, is_remainder in self.divisions:
-            dividend = isl.Aff.val_on_domain(s.get_domain_local_space(), isl_value(constant))
+            dividend = isl.Aff.val_on_domain(s.get_domain_local_space(), to_val(s.get_ctx(), constant))
             for slot, coefficient in terms:
-                dividend = dividend.add(slots[slot].scale_val(isl_value(coefficient)))
-            quotient = dividend.scale_down_val(isl_value(divisor)).floor()
-            slots.append(dividend.sub(quotient.scale_val(isl_value(divisor))) if is_remainder else quotient)
+                dividend = dividend.add(slots[slot].scale_val(to_val(s.get_ctx(), coefficient)))
+            quotient = dividend.scale_down_val(to_val(s.get_ctx(), divisor)).floor()
+            slots.append(dividend.sub(quotient.scale_val(to_val(s.get_ctx(), divisor))) if is_remainder else quotient)
         return isl_polynomial(self.terms, list(map(from_affine, slots)), s.get_domain_space())
-
-
-def isl_value(number: Rational) -> isl.Val:
-    return isl.Val(show(number))
 
 
 def isl_polynomial(
@@ -107,7 +103,7 @@ def isl_polynomial(
     summands = [isl.QPolynomial.zero_on_domain(space)]
     for exponents, coefficient in terms.items():
         checkpoint()
-        summands.append(isl.QPolynomial.val_on_domain(space, isl_value(coefficient)))
+        summands.append(isl.QPolynomial.val_on_domain(space, to_val(space.get_ctx(), coefficient)))
         for variable, exponent in zip(variables, exponents, strict=True):
             if exponent:
                 summands[-1] = summands[-1].mul(variable.pow(exponent))

@@ -15,8 +15,9 @@ from flint import fmpz
 from ...control import checkpoint
 from ...errors import InputError, LimitError
 from ...geometry.vectors import Rational, integer_vector
+from ...presburger.objects import to_val
 from ..export import Convertible
-from .floors import Floors, isl_value
+from .floors import Floors
 
 # Different sums of floors can be the same function. Only the values over a whole period tell.
 _LONGEST_COMPARED_PERIOD = 10**4
@@ -116,8 +117,9 @@ class QuasiPolynomial(Convertible):
     def to_isl(self) -> isl.PwQPolynomial:
         """An islpy object with the parameter t."""
         t = isl.Aff("[t] -> { [t] }")
-        domain = t.mod_val(isl_value(self._stride)).zero_basic_set().to_set()
-        return isl.PwQPolynomial.alloc(domain, self._floors.to_isl(t.scale_down_val(isl_value(self._stride))))
+        stride = to_val(t.get_ctx(), self._stride)
+        domain = t.mod_val(stride).zero_basic_set().to_set()
+        return isl.PwQPolynomial.alloc(domain, self._floors.to_isl(t.scale_down_val(stride)))
 
     def __repr__(self) -> str:
         lines = (" ".join(line.split()) for line in str(self).splitlines())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Container, Iterable, Mapping, Sequence
 from itertools import zip_longest
 from typing import ClassVar
@@ -75,7 +76,7 @@ def signed_sum(terms: Sequence[Signed]) -> str:
     return text[3:] if text.startswith(" +") else "-" + text[3:] if text else "0"
 
 
-class Notation:
+class Notation(ABC):
     """Writes the parts of a model in one language. `names` has the text of each slot."""
 
     TIMES: ClassVar[str] = "*"
@@ -93,11 +94,13 @@ class Notation:
         """The text of a number that is not negative."""
         return show(number)
 
+    @abstractmethod
     def power(self, slot: int, exponent: int) -> str:
-        raise NotImplementedError
+        """The text of a slot raised to an exponent above 1."""
 
+    @abstractmethod
     def division(self, division: Division) -> str:
-        raise NotImplementedError
+        """The text of a floor or a remainder."""
 
     def product(self, coefficient: int, monomial: Monomial) -> str:
         factors = [self.names[slot] if power == 1 else self.power(slot, power) for slot, power in monomial]
@@ -139,8 +142,9 @@ class Display(Notation):
                 self._bare[Linear(((slot, 1),))] = text
                 self.names[slot] = text.join(self.PARENTHESES)
 
+    @abstractmethod
     def fraction(self, top: str, bottom: str) -> str:
-        raise NotImplementedError
+        """The text of a term over its denominator."""
 
     def side(self, form: Linear) -> str:
         return self._bare.get(form) or self.linear(form)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
+from abc import abstractmethod
 from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import count
 from typing import ClassVar
@@ -39,9 +40,9 @@ class Program(Notation):
         self._total = distinct(["total"], self.variables)[0]
         self._fresh = (name for n in count(1) if (name := f"t{n}") not in self.variables)
 
+    @abstractmethod
     def result(self, total: str, polynomial: Polynomial) -> str:
         """The function's value, from the text of the polynomial's numerator."""
-        raise NotImplementedError
 
     def statements(self) -> list[str]:
         """The body, which is flat: no nesting and no expression grows with the number of pieces or terms."""

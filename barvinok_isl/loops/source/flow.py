@@ -11,7 +11,7 @@ import islpy as isl
 
 from ... import control, limits
 from ...errors import ParseError
-from ..model import coalesced
+from ...presburger.combining import coalesced
 from . import syntax, values
 from .affine import Binding, NotAffine, Scope, unknown
 from .effects import Effects, Reach

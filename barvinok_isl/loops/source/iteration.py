@@ -11,7 +11,7 @@ from functools import cache
 
 import islpy as isl
 
-from ..model import coalesced
+from ...presburger.combining import coalesced
 from . import values
 from .affine import Binding, NotAffine, Scope
 from .syntax import Expression, Variable, Wrap

@@ -6,7 +6,7 @@ import re
 
 import islpy as isl
 
-from ..model import coalesced
+from ...presburger.combining import coalesced
 from . import values
 from .syntax import Variable
 

@@ -12,7 +12,7 @@ from functools import reduce
 
 import islpy as isl
 
-from ..model import integer_value
+from ...presburger.objects import to_val
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ def iterator(space: isl.Space, position: int) -> isl.PwAff:
 def function_of(value: Value, space: isl.Space) -> isl.PwAff:
     """The value as one piecewise function on `space`."""
     if isinstance(value, int):
-        constant = isl.Aff.val_on_domain(isl.LocalSpace.from_space(space), integer_value(value, space.get_ctx()))
+        constant = isl.Aff.val_on_domain(isl.LocalSpace.from_space(space), to_val(space.get_ctx(), value))
         return isl.PwAff.from_aff(constant)
     if isinstance(value, Extremum):
         parts = [function_of(operand, space) for operand in value.operands]
@@ -75,7 +75,7 @@ def add(left: Value, right: Value) -> Value:
     if isinstance(left, int):
         return left + right if isinstance(right, int) else add(right, left)
     if isinstance(right, int):
-        return left.add_constant_val(integer_value(right, left.get_ctx())) if right else left
+        return left.add_constant_val(to_val(left.get_ctx(), right)) if right else left
     return left.add(right)
 
 
@@ -84,7 +84,7 @@ def scale(value: Value, factor: int) -> Value:
         return value * factor
     if isinstance(value, Extremum):
         return _inside(value, lambda operand: scale(operand, factor), factor < 0)
-    return value.scale_val(integer_value(factor, value.get_ctx()))
+    return value.scale_val(to_val(value.get_ctx(), factor))
 
 
 def subtract(left: Value, right: Value) -> Value:
@@ -98,7 +98,7 @@ def floor_divide(value: Value, divisor: int) -> Value:
         return value // divisor
     if isinstance(value, Extremum):
         return _inside(value, lambda operand: floor_divide(operand, divisor))
-    return value.scale_down_val(integer_value(divisor, value.get_ctx())).floor()
+    return value.scale_down_val(to_val(value.get_ctx(), divisor)).floor()
 
 
 def ceil_divide(value: Value, divisor: int) -> Value:
