@@ -7,8 +7,9 @@ from typing import Any
 
 import islpy as isl
 
+from ..counting.algebra import substitute
 from ..errors import InputError
-from ..presburger.objects import PARAM, check_known, parameter_names, parts, to_val
+from ..presburger.objects import PARAM, check_known, parameter_names, parts, without_parameters
 
 
 def with_parameters(obj: Any, values: Mapping[str, int]) -> Any:
@@ -17,13 +18,12 @@ def with_parameters(obj: Any, values: Mapping[str, int]) -> Any:
     if len(members) != 1:
         raise InputError(f"a picture shows one space, and the input has {len(members)}")
     (subject,) = members
-    check_known(parameter_names(subject.get_space()), values)
-    for name, value in values.items():
-        position = parameter_names(subject.get_space()).index(name)
-        subject = subject.fix_val(PARAM, position, to_val(subject.get_ctx(), value))
-        remove = subject.drop_dims if isinstance(subject, isl.PwQPolynomial) else subject.project_out
-        subject = remove(PARAM, position, 1)
-    return subject
+    names = parameter_names(subject.get_space())
+    check_known(names, values)
+    if not (values and isinstance(subject, isl.PwQPolynomial)):
+        return without_parameters(subject, values)
+    inputs = [f"#{i}" for i in range(subject.dim(isl.dim_type.in_))]  # No parameter has such a name.
+    return substitute((subject, names + inputs), values)
 
 
 def natural_kind(subject: Any) -> str:

@@ -1,3 +1,4 @@
+import itertools
 import sys
 from fractions import Fraction
 
@@ -7,6 +8,7 @@ import pytest
 from barvinok_isl import plot
 from barvinok_isl.cli import main
 from barvinok_isl.plot.canvas import GREY
+from barvinok_isl.presburger.parse import parse
 
 TRIANGLE = "{ [x, y] : y >= 0 and 7x >= 3y and 3x + 5y <= 40 }"
 MINIMUM = "[N, M] -> { [i] : 0 <= i < N and i < M }"
@@ -104,3 +106,36 @@ def test_without_matplotlib_the_extra_is_named(tmp_path, monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
     assert main(["plot", TRIANGLE, "-o", str(tmp_path / "a.png")]) == 2
     assert "pip install '.[plot]'" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("[A, K, C] -> { A * K + C : 0 <= A <= K + C }", lambda a, c: 4 * a + c if 0 <= a <= 4 + c else 0),
+        ("[K] -> { S[i, j] -> K * i : 0 <= i <= j }", lambda i, j: 4 * i if 0 <= i <= j else 0),
+        (
+            "[i, K] -> { [j] -> floor((j + K) / 3) : j < i; [j] -> K : j >= i }",
+            lambda i, j: (j + 4) // 3 if j < i else 4,
+        ),
+        (
+            "[A, K, C] -> { floor((A + 2 * floor((K + 3C) / 7)) / 5) + floor((C + 3 * floor((A + K) / 5)) / 7) }",
+            lambda a, c: (a + 2 * ((4 + 3 * c) // 7)) // 5 + (c + 3 * ((a + 4) // 5)) // 7,
+        ),
+    ],
+)
+def test_a_quasi_polynomial_keeps_its_values_when_a_parameter_is_fixed(text, value):
+    fixed = plot.with_parameters(parse(text), {"K": 4})
+    places = [(kind, i) for kind in (isl.dim_type.param, isl.dim_type.set) for i in range(fixed.domain().dim(kind))]
+    for coordinates in itertools.product(range(-3, 12), repeat=2):
+        point = isl.Point.zero(fixed.get_domain_space())
+        for place, coordinate in zip(places, coordinates, strict=True):
+            point = point.set_coordinate_val(*place, coordinate)
+        assert fixed.eval(point).to_python() == value(*coordinates)
+
+
+def test_the_pieces_drawn_are_those_at_the_fixed_parameter():
+    fixed = plot.with_parameters(parse("[K] -> { [i, j] -> K * i : 1 <= i <= j <= K }"), {"K": 3})
+    (axes,) = plot.draw_pieces(fixed).axes
+    assert dots(axes) == [{(i, j) for j in range(4) for i in range(1, j + 1)}]
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("i", "j")
+    assert [label.get_text() for label in axes.get_legend().get_texts()] == ["3*i"]
