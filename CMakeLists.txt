@@ -14,9 +14,11 @@ if(NOT GMP_INCLUDE_DIR OR NOT GMP_LIBRARY)
   message(FATAL_ERROR "GMP is missing: apt install libgmp-dev, dnf install gmp-devel or brew install gmp")
 endif()
 
-# Each folder of sources under _kernel/ is one extension module: count/ becomes _count.
-foreach(name count hull)
-  file(GLOB sources CONFIGURE_DEPENDS barvinok_isl/_kernel/${name}/*.cpp)
+# Each folder of sources under _kernel/ is one extension module, named by its stub: count/ is _count.pyi's.
+file(GLOB stubs CONFIGURE_DEPENDS barvinok_isl/_kernel/_*.pyi)
+foreach(stub ${stubs})
+  string(REGEX REPLACE "^.*/_([a-z]+)\\.pyi$" "\\1" name ${stub})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS barvinok_isl/_kernel/${name}/*.cpp)
   if(SANITIZE)
     nanobind_add_module(_${name} NOMINSIZE NOSTRIP ${sources})
     target_compile_options(_${name} PRIVATE -fsanitize=${SANITIZE} -fno-sanitize-recover=all -g -O1)
@@ -26,7 +28,7 @@ foreach(name count hull)
   endif()
   # Without fused multiply-add, every machine makes the same floating-point choices.
   target_compile_options(_${name} PRIVATE -Wall -Wextra -ffp-contract=off)
-  target_include_directories(_${name} PRIVATE ${GMP_INCLUDE_DIR})
+  target_include_directories(_${name} PRIVATE ${GMP_INCLUDE_DIR} barvinok_isl/_kernel/count)
   target_link_libraries(_${name} PRIVATE ${GMP_LIBRARY} Threads::Threads)
   install(TARGETS _${name} LIBRARY DESTINATION barvinok_isl/_kernel)
 endforeach()

@@ -5,9 +5,9 @@
 55
 """
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from ._support.lazy import lazy_exports
 from .errors import BarvinokError, InputError, LimitError, MissingExtraError, ParseError, UnboundedError
 
 __version__ = "0.1.0"
@@ -18,7 +18,7 @@ _HOMES = {
     "Formula": "counting.formula",
     "GenFunc": "geometry",
     "Polytope": "geometry",
-    "Stats": "control",
+    "Stats": "_support.control",
     "card": "counting.card",
     "count": "counting.count",
     "cross_check": "crosscheck",
@@ -57,7 +57,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from .control import Stats
+    from ._support.control import Stats
     from .counting.card import card, summate
     from .counting.count import count
     from .counting.ehrhart import ehrhart, ehrhart_series
@@ -66,16 +66,5 @@ if TYPE_CHECKING:
     from .formats import read
     from .geometry import Cone, GenFunc, Polytope
     from .islpy_methods import install, uninstall
-
-
-def __getattr__(name: str) -> Any:
-    if name in _SUBMODULES:
-        return importlib.import_module(f"{__name__}.{name}")
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    value = globals()[name] = getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
-    return value
-
-
-def __dir__() -> list[str]:
-    return sorted({*__all__, *_SUBMODULES, "__version__"})
+else:
+    __getattr__, __dir__ = lazy_exports(__name__, _HOMES, _SUBMODULES)

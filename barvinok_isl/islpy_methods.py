@@ -8,7 +8,7 @@ from typing import Any
 
 import islpy as isl
 
-from .presburger.piecewise import added, restricted
+from .quasipolynomial.piecewise import added, restricted
 
 __all__ = ["install", "uninstall"]
 

@@ -26,7 +26,7 @@ import report
 from contestants import Contestant, Outcome
 from families import Case, all_cases
 
-from barvinok_isl.control import thread_count
+from barvinok_isl._support.control import thread_count
 
 ROOT = Path(__file__).resolve().parent.parent
 PICTURE = "benchmarks.png"

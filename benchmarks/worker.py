@@ -35,7 +35,7 @@ def barvinok(call: str, obj: Any, instance: dict[str, Any]) -> Any:
 
 def ours(threads: int | None) -> Solver:
     import barvinok_isl as bi
-    from barvinok_isl.control import Run
+    from barvinok_isl._support.control import Run
 
     def solve(call: str, obj: Any, instance: dict[str, Any]) -> Any:
         with Run(threads=threads):

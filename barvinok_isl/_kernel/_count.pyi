@@ -7,6 +7,11 @@ constant in column 0. Long calls release the GIL and call `control.checkpoint`.
 
 from collections.abc import Sequence
 
+from .count.bindings.direct import *  # noqa: F403
+from .count.bindings.integration import *  # noqa: F403
+from .count.bindings.structure import *  # noqa: F403
+from .count.bindings.vertices import *  # noqa: F403
+
 _Row = Sequence[int]
 _Sparse = list[tuple[int, int]]
 
@@ -25,16 +30,16 @@ class Cell:
     def contains(self, point: Point) -> bool: ...
 
 class Polyhedron:
-    """Rows over the atoms and, from column `first` on, `dimension` variables."""
+    """Rows over the atoms and, from column `first_variable` on, `dimension` variables."""
 
     equalities: list[list[int]]
     inequalities: list[list[int]]
     bits: tuple[int, int]
     """The lengths of the longest constant and of the longest coefficient in the inequalities."""
-    first: int
+    first_variable: int
     dimension: int
     def __init__(
-        self, equalities: Sequence[_Row], inequalities: Sequence[_Row], first: int, dimension: int
+        self, equalities: Sequence[_Row], inequalities: Sequence[_Row], first_variable: int, dimension: int
     ) -> None: ...
 
 class Factor(Polyhedron):
@@ -48,7 +53,7 @@ class Reduced:
 
     context: Cell
     rest: Polyhedron
-    first: int
+    first_variable: int
     dimension: int
     multiplier: int
     lengths: list[list[int]]

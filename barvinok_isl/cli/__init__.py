@@ -27,7 +27,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NoReturn
 
 from .. import __version__
-from ..control import Run, Stats
+from .._support.control import Run, Stats
 from ..errors import BarvinokError
 from . import options, output, supervisor
 

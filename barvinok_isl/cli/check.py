@@ -8,7 +8,7 @@ from typing import Any
 
 from .. import crosscheck
 from ..errors import InputError
-from . import options, output
+from . import options, output, source_options
 
 
 def configure_check(parser: argparse.ArgumentParser) -> None:
@@ -24,7 +24,7 @@ def configure_check(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--max-steps", type=int, metavar="N", help="isl operations allowed for one enumeration")
     parser.add_argument("--seed", type=int, default=0, metavar="S", help="seed of all random choices (default: 0)")
     options.add_threads(parser)
-    options.add_source(parser.add_argument_group("source files").add_argument, "check")
+    source_options.add_source(parser.add_argument_group("source files").add_argument, "check")
     group = parser.add_argument_group("generated cases, instead of INPUT")
     group.add_argument("--random", type=int, metavar="N", help="check N generated sets, maps and sums")
     group.add_argument("--first", type=int, default=0, metavar="K", help="start at case number K (default: 0)")
@@ -56,7 +56,7 @@ def _read(args: argparse.Namespace) -> Any:
     from ..loops.model import LoopNest
 
     if args.include_dirs or args.defines or args.function:
-        return options.read_nest(args)
+        return source_options.read_nest(args)
     text, source = options.argument_text(args.input)
     loaded = formats.load(text, args.input_format, source)
     return loaded if isinstance(loaded, LoopNest) else formats.as_isl(loaded)

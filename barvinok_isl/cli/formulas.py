@@ -11,7 +11,7 @@ import islpy as isl
 
 from ..errors import InputError
 from ..presburger.objects import PARAM, check_known, parameter_names, parts, to_val
-from ..presburger.piecewise import restricted
+from ..quasipolynomial.piecewise import restricted
 from . import options, output
 
 _POLYNOMIALS = (isl.PwQPolynomial, isl.UnionPwQPolynomial)
@@ -60,7 +60,7 @@ def _add_formula_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _weighted(points: Any, weight: str) -> isl.PwQPolynomial:
-    from ..presburger.expression import parse_expression
+    from ..text.expression import parse_expression
 
     if isinstance(points, isl.Map):
         points = points.wrap()

@@ -17,9 +17,9 @@ def configure_genfunc(parser: argparse.ArgumentParser) -> None:
 def run_genfunc(args: argparse.Namespace) -> None:
     import islpy as isl
 
+    from .._support.numerals import parse_number
     from ..geometry import set_gen_func
     from ..geometry.isl_sets import as_set
-    from ..numerals import parse_number
     from ..presburger.objects import parameter_names, values_in_order
     from ..presburger.polyhedra import fix_parameters
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 
 from ..errors import InputError
-from . import options, output
+from . import options, output, source_options
 
 
 def configure_loops(parser: argparse.ArgumentParser) -> None:
@@ -16,7 +16,7 @@ def configure_loops(parser: argparse.ArgumentParser) -> None:
     )
     options.add_parameters(parser)
     add = parser.add_argument
-    options.add_source(add, "count")
+    source_options.add_source(add, "count")
     add("--tile", action="append", default=[], metavar="LOOP=SIZE", help="tile a loop; repeat it, or use i=32,j=32")
     add("--line-size", type=int, default=64, metavar="BYTES", help="of a cache line (default: %(default)s)")
     add("--element-size", type=int, metavar="BYTES", help="of arrays whose type is unknown (default: 8)")
@@ -34,7 +34,7 @@ def run_loops(args: argparse.Namespace) -> None:
     from ..loops import analyze, printing
 
     params, tile = options.parameters(args), _tile_sizes(args.tile)
-    nest = options.read_nest(args)
+    nest = source_options.read_nest(args)
     report = analyze(
         nest, params, line_size=args.line_size, element_size=args.element_size, tile=tile, budget=args.budget
     )

@@ -6,16 +6,15 @@ import argparse
 import contextlib
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from .._extras import require
+from .._support.extras import require
 from ..errors import InputError
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from ..loops import LoopNest
 
 FORMULA_STYLES = ("isl", "text", "latex", "python", "c")
 _CONNECT_SECONDS = 10
@@ -47,7 +46,7 @@ def is_inline(argument: str) -> bool:
 
 def argument_text(argument: str) -> tuple[str, str]:
     """The text that an argument stands for (itself, a file or stdin), and its name for error messages."""
-    from .. import textfile
+    from .._support import textfile
 
     if argument == "-":
         if sys.stdin is None:
@@ -63,7 +62,7 @@ def read_input(args: argparse.Namespace) -> Any:
     inline = is_inline(args.input)
     # Plain isl text is the common case, and needs none of the file readers. A quote betrays JSON.
     if inline and args.input_format is None and args.input.lstrip()[:1] in "{[" and '"' not in args.input:
-        from ..presburger.parse import parse
+        from ..text.parse import parse
 
         return parse(*argument_text(args.input))
     from .. import formats
@@ -74,23 +73,6 @@ def read_input(args: argparse.Namespace) -> Any:
         text, source = argument_text(args.input)
         return formats.read_string(text, args.input_format, source)
     return formats.read(args.input, args.input_format)
-
-
-def add_source(add: Callable[..., object], verb: str) -> None:
-    """-I, -D and --function, through the `add_argument` of a parser or a group."""
-    add("-I", dest="include_dirs", action="append", default=[], metavar="DIR", help="look for C headers here")
-    add("-D", dest="defines", action="append", default=[], metavar="NAME[=VALUE]", help="define a C macro")
-    add("--function", metavar="NAME", help=f"{verb} this function (default: the scop regions, or the only loop nest)")
-
-
-def read_nest(args: argparse.Namespace) -> LoopNest:
-    """The loop nest that INPUT describes."""
-    from .. import formats
-
-    text, source = argument_text(args.input)
-    return formats.load_nest(
-        text, args.input_format, source, include_dirs=args.include_dirs, defines=args.defines, function=args.function
-    )
 
 
 def add_parameters(parser: argparse.ArgumentParser, help: str = "the value of a parameter") -> None:
@@ -104,7 +86,7 @@ def parameters(args: argparse.Namespace) -> dict[str, int]:
     """The values given with -p."""
     values: dict[str, int] = {}
     for assignment in (part for option in args.param for part in option.split(",")):
-        from ..numerals import parse_integer
+        from .._support.numerals import parse_integer
 
         name, equals, text = (part.strip() for part in assignment.partition("="))
         if not (name and equals):

@@ -8,8 +8,8 @@ import sys
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from .. import control, limits
-from ..numerals import show
+from .._support import control, limits
+from .._support.numerals import show
 
 if TYPE_CHECKING:
     from fractions import Fraction

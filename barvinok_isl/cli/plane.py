@@ -7,10 +7,10 @@ import os
 import re
 
 from .. import plane
+from .._support.numerals import excerpt, parse_integer, parse_number
+from .._support.vectors import Rational
 from ..errors import InputError, ParseError
-from ..geometry.planar.fan import Point
-from ..geometry.vectors import Rational
-from ..numerals import excerpt, parse_integer, parse_number
+from ..planar.fan import Point
 from ..plane.diameter import METRICS
 from . import options, output
 

@@ -7,8 +7,8 @@ import os
 import re
 from typing import Any
 
+from .._support.numerals import excerpt, parse_number
 from ..errors import InputError
-from ..numerals import excerpt, parse_number
 from . import options, output
 
 

@@ -6,10 +6,11 @@ from typing import Any
 
 import islpy as isl
 
-from .. import control
+from .._support import control
 from ..errors import InputError
-from ..presburger.objects import as_isl, parts
-from .expansion import Expansion
+from ..presburger.objects import parts
+from .inputs import as_isl
+from .parametric.expansion import Expansion
 
 COUNTABLE = (isl.Set, isl.Map, isl.UnionSet, isl.UnionMap)
 SUMMABLE = (isl.PwQPolynomial, isl.UnionPwQPolynomial)

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 import islpy as isl
 
-from .. import control
 from .._kernel._count import Atoms, Polyhedron
+from .._support import control
 from ..errors import InputError, UnboundedError
 from ..presburger.interruptible import run_isl
-from ..presburger.objects import as_isl, parameter_names, parts, values_in_order
+from ..presburger.objects import parameter_names, parts, values_in_order
 from ..presburger.polyhedra import polyhedra, shadow
-from .fixed import count_polytope
+from .fixed.dispatch import count_polytope
+from .inputs import as_isl
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -12,13 +12,14 @@ from typing import Any
 
 import islpy as isl
 
-from .. import control
+from .._support import control
 from ..errors import InputError, UnboundedError
-from ..presburger.nested_floors import read_nested
-from ..presburger.objects import PARAM, as_integer, as_isl, check_known, parameter_names
+from ..presburger.objects import PARAM, as_integer, check_known, parameter_names
+from ..quasipolynomial.export import Convertible
+from ..text.nested_floors import read_nested
 from .card import COUNTABLE, SUMMABLE, by_result_space
-from .expansion import Expansion
-from .export import Convertible
+from .inputs import as_isl
+from .parametric.expansion import Expansion
 
 Value = int | Fraction | float
 
@@ -102,7 +103,7 @@ class Formula(Convertible):
         return f"Formula({', '.join(self._variables)}): " + text.replace("\n", "\n    ")
 
     def _over_arrays(self, arrays: Sequence[Any]) -> Any:
-        from .export.arrays import evaluate_arrays, evaluate_each
+        from ..quasipolynomial.export.arrays import evaluate_arrays, evaluate_each
 
         try:
             pieces = self.to_isl()
@@ -235,7 +236,7 @@ def _combined(symbol: str, formulas: Sequence[Formula], numbers: Sequence[int | 
         return _plain(reduce(operation, [*found, *numbers]))
 
     def make_isl() -> isl.PwQPolynomial:
-        from .algebra import combine
+        from .parametric.algebra import combine
 
         return combine(symbol, [(each.to_isl(), each.variables) for each in formulas], numbers, names)
 
@@ -250,7 +251,7 @@ def _fixed(whole: Formula, fixed: dict[str, int]) -> Formula:
         return whole._evaluate([fixed[name] if name in fixed else next(given) for name in whole.variables])
 
     def make_isl() -> isl.PwQPolynomial:
-        from .algebra import substitute
+        from .parametric.algebra import substitute
 
         return substitute((whole.to_isl(), whole.variables), fixed)
 

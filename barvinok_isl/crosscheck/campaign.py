@@ -6,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from random import Random
 
-from .. import control
+from .._support import control
 from ..errors import InputError, LimitError
-from ..presburger.parse import parse
+from ..text.parse import parse
 from .checker import FORCED_METHODS, Effort
 from .compare import check_answers
 from .generate import generate

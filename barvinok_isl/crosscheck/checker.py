@@ -11,13 +11,13 @@ from typing import Any
 
 import islpy as isl
 
-from .. import control
+from .._support import control
 from ..counting.card import card, summate
 from ..counting.count import count
 from ..counting.formula import formula
 from ..errors import InputError, LimitError, UnboundedError
 from ..presburger import objects
-from ..presburger.piecewise import restricted
+from ..quasipolynomial.piecewise import restricted
 from . import oracles
 from .points import PointChooser
 from .question import PARAM, Part, Point, Polynomial, Question, questions

@@ -12,12 +12,13 @@ from typing import Any, get_args
 
 import islpy as isl
 
-from .. import control
+from .._support import control
+from .._support.numerals import show
+from ..counting.inputs import as_isl
 from ..errors import InputError
-from ..numerals import show
 from ..presburger import objects
-from ..presburger.expression import parse_expression
-from ..presburger.parse import IslObject, parse
+from ..text.expression import parse_expression
+from ..text.parse import IslObject, parse
 from .checker import Checker, Effort
 from .question import Polynomial, questions
 from .report import Report
@@ -49,7 +50,7 @@ def cross_check(
     values = {name: objects.as_integer(name, value) for name, value in (params or {}).items()}
     with control.Run(timeout, progress):
         is_nest = isinstance(getattr(obj, "domain", None), isl.UnionSet | isl.Set)
-        checked = objects.as_isl(obj.domain if is_nest else obj, get_args(IslObject), "cross_check")
+        checked = as_isl(obj.domain if is_nest else obj, get_args(IslObject), "cross_check")
         if claim is None:
             check_answers(checked, values, effort, seed, report)
             # Each statement has its own count, and errors could cancel in the total.

@@ -8,7 +8,7 @@ from random import Random
 
 import islpy as isl
 
-from .. import control
+from .._support import control
 from ..presburger.interruptible import QuotaSpent, run_isl, within_quota
 from .question import PARAM, SET, Part, value_of
 from .report import Value

@@ -8,7 +8,7 @@ from random import Random
 
 import islpy as isl
 
-from .. import control
+from .._support import control
 from ..presburger.interruptible import run_isl
 from ..presburger.objects import from_val, to_val
 from .question import Point, Question, terms_of

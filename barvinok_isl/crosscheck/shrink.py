@@ -11,11 +11,11 @@ from typing import Any
 
 import islpy as isl
 
-from .. import control
+from .._support import control
 from ..errors import InputError, LimitError
 from ..presburger import objects
 from ..presburger.interruptible import run_isl
-from ..presburger.parse import parse
+from ..text.parse import parse
 from .checker import Checker, Effort
 from .question import join, questions, terms_of
 from .report import Mismatch, Report

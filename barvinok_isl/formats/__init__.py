@@ -11,9 +11,9 @@ import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from .. import textfile
+from .._support import textfile
 from ..errors import InputError
-from . import _detection
+from . import detection
 
 if TYPE_CHECKING:
     from ..geometry import Polytope
@@ -98,7 +98,7 @@ def to_string(obj: Any, format: str) -> str:
     -3 1
     9 -1
     """
-    from ._writing import text_of
+    from .writing import text_of
 
     return text_of(obj, _known(format, OUTPUT_FORMATS))
 
@@ -109,7 +109,7 @@ def load(text: str, format: str | None, source: str | None) -> Any:
     if format in _SOURCES:
         return load_nest(text, format, source)
     if format == "isl":
-        from ..presburger.parse import parse
+        from ..text.parse import parse
 
         return parse(_without_title(text), source)
     module, function = _POLYTOPE_READERS.get(format) or _NEST_READERS[format]
@@ -156,14 +156,14 @@ def as_isl(loaded: Any) -> Any:
     if type(loaded).__module__.startswith("islpy"):
         return loaded
     from ..loops.model import LoopNest
-    from ._matrices import integer_points
+    from .matrices import integer_points
 
     return loaded.domain if isinstance(loaded, LoopNest) else integer_points(loaded)
 
 
 def _prepared(text: str, format: str | None, source: str | None) -> tuple[str, str]:
     text = _without_fence(textfile.clean(text))
-    return text, _detection.detect(text, source) if format is None else _known(format, FORMATS)
+    return text, detection.detect(text, source) if format is None else _known(format, FORMATS)
 
 
 def _known(format: str, names: tuple[str, ...]) -> str:
@@ -182,6 +182,6 @@ def _without_fence(text: str) -> str:
 
 def _without_title(text: str) -> str:
     """isl text with blank lines for the lines of prose above it."""
-    start = _detection.isl_start(text) or 0
+    start = detection.isl_start(text) or 0
     title = "\n".join(line.partition("#")[0] for line in text[:start].split("\n"))
     return text if "{" in title or "->" in title else "\n" * title.count("\n") + text[start:]

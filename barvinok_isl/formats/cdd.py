@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 
 from ..geometry.polytope import Polytope
-from . import _polyhedra
-from ._words import Row, Words, is_numeric, split_line
+from . import polyhedra
+from .words import Row, Words, is_numeric, split_line
 
 _LINEARITY = ("linearity", "equality", "partial_enum")
 _NUMBER_TYPES = ("integer", "rational", "real")
@@ -45,10 +45,10 @@ def read(text: str, source: str | None) -> Polytope:
             raise words.error(f"linearity names row {position + 1}, but the matrix has {len(rows)}", line)
     if not keywords.generators:
         nonnegative = range(width - 1) if keywords.nonnegative else ()
-        return _polyhedra.from_inequalities(rows, keywords.linear, width - 1, nonnegative)
+        return polyhedra.from_inequalities(rows, keywords.linear, width - 1, nonnegative)
     if not was_generators and any(row[0] < 0 for row in rows):
         raise words.error("hull makes the rows vertices and rays, but one starts with a negative number")
-    return _polyhedra.from_generators(rows, keywords.linear, width - 1)
+    return polyhedra.from_generators(rows, keywords.linear, width - 1)
 
 
 def _split(line: str) -> list[str]:
@@ -100,9 +100,9 @@ def _read_size(words: Words) -> tuple[int | None, int]:
 def _read_rows(words: Words, height: int | None, width: int, generators: bool) -> list[Row]:
     if height is None:
         height = -(-words.numbers_ahead() // width)
-    return _polyhedra.read_generators(words, height, width) if generators else words.matrix(height, width)
+    return polyhedra.read_generators(words, height, width) if generators else words.matrix(height, width)
 
 
 def write(polytope: Polytope) -> str:
-    size, rows, linearity = _polyhedra.matrix_text(polytope)
+    size, rows, linearity = polyhedra.matrix_text(polytope)
     return f"H-representation\n{linearity if polytope.equations else ''}begin\n{size} integer\n{rows}end\n"

@@ -9,10 +9,10 @@ import islpy as isl
 from ..errors import ParseError
 from ..loops.model import LoopNest, Statement, parameter_names
 from ..presburger.combining import unite
-from . import _matrices
-from ._detection import is_cloog_language
-from ._matrices import DIM, Matrix, Shape, identifier, leading_numbers
-from ._words import Words, is_numeric
+from . import matrices
+from .detection import is_cloog_language
+from .matrices import DIM, Matrix, Shape, identifier, leading_numbers
+from .words import Words, is_numeric
 
 
 def read(text: str, source: str | None) -> LoopNest:
@@ -25,7 +25,7 @@ def read(text: str, source: str | None) -> LoopNest:
     count = context.dim(DIM.param)
     written = parameter_names(context)
     given = _read_names(words, "parameter", count) or (written if all(written) else [])
-    parameters = _matrices.parameter_names(words, given, count, "M")
+    parameters = matrices.parameter_names(words, given, count, "M")
     domains = []
     for number in range(1, _read_count(words, "the number of statements") + 1):
         domains.append(_read_relation(words, f"the domain of statement {number}", count, 0).range())
@@ -40,13 +40,13 @@ def read(text: str, source: str | None) -> LoopNest:
     statements = []
     for number, domain in enumerate(domains, 1):
         name = f"S{number}"
-        domain = _matrices.named(_matrices.named(domain, DIM.param, parameters), DIM.set, iterators)
+        domain = matrices.named(matrices.named(domain, DIM.param, parameters), DIM.set, iterators)
         schedule = None
         if scatterings:
             schedule = _read_relation(words, f"the scattering of statement {number}", count, domain.dim(DIM.set))
-            schedule = _matrices.named(schedule, DIM.param, parameters).set_tuple_name(DIM.in_, name)
+            schedule = matrices.named(schedule, DIM.param, parameters).set_tuple_name(DIM.in_, name)
         statements.append(Statement(name, domain.set_tuple_name(name), schedule=schedule))
-    return LoopNest(tuple(statements), _matrices.named(context, DIM.param, parameters).params(), source=source)
+    return LoopNest(tuple(statements), matrices.named(context, DIM.param, parameters).params(), source=source)
 
 
 def _read_count(words: Words, what: str) -> int:
@@ -77,7 +77,7 @@ def _read_relation(words: Words, what: str, parameters: int | None, inputs: int)
     if words.peek().startswith(("{", "[")):
         parts = [_read_isl_text(words)]
     else:
-        parts = [_from_matrix(matrix) for matrix in _matrices.read_union(words, what)]
+        parts = [_from_matrix(matrix) for matrix in matrices.read_union(words, what)]
     parts = [_divided(part, parameters, inputs) for part in parts]
     for part in parts:
         wanted = (parts[0].dim(DIM.param) if parameters is None else parameters, inputs, parts[0].dim(DIM.out))
@@ -89,7 +89,7 @@ def _read_relation(words: Words, what: str, parameters: int | None, inputs: int)
 
 
 def _from_matrix(matrix: Matrix) -> isl.Map:
-    return _matrices.relation(matrix.rows, matrix.shape or Shape(matrix.variables, 0, 0, 0))
+    return matrices.relation(matrix.rows, matrix.shape or Shape(matrix.variables, 0, 0, 0))
 
 
 def _divided(relation: isl.Map, parameters: int | None, inputs: int) -> isl.Map:
@@ -105,7 +105,7 @@ def _divided(relation: isl.Map, parameters: int | None, inputs: int) -> isl.Map:
 
 
 def _read_isl_text(words: Words) -> isl.Map:
-    from ..presburger.parse import parse
+    from ..text.parse import parse
 
     first = words.line
     while not any("}" in word for word in words.take_line()):

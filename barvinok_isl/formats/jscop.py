@@ -6,11 +6,11 @@ import re
 
 import islpy as isl
 
-from ..control import checkpoint
+from .._support.control import checkpoint
+from .._support.numerals import excerpt
 from ..loops.model import Access, Array, LoopNest, Statement, parameter_names
-from ..numerals import excerpt
-from ._documents import Node, load, without_title
-from ._matrices import DIM, identifier
+from .documents import Node, load, without_title
+from .matrices import DIM, identifier
 
 _FLOAT_BYTES = {"half": 2, "bfloat": 2, "float": 4, "double": 8, "fp128": 16, "ppc_fp128": 16}
 

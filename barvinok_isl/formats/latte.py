@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from ..geometry.polytope import Polytope
-from . import _polyhedra
-from ._words import Words
+from . import polyhedra
+from .words import Words
 
 
 def read(text: str, source: str | None) -> Polytope:
@@ -12,17 +12,17 @@ def read(text: str, source: str | None) -> Polytope:
     height, width = _read_size(words)
     rows = words.matrix(height, width)
     linear, nonnegative = _read_keywords(words, height, width - 1)
-    return _polyhedra.from_inequalities(rows, linear, width - 1, nonnegative)
+    return polyhedra.from_inequalities(rows, linear, width - 1, nonnegative)
 
 
 def read_vertices(text: str, source: str | None) -> Polytope:
     words = Words(text, source)
     height, width = _read_size(words)
-    rows = _polyhedra.read_generators(words, height, width)
+    rows = polyhedra.read_generators(words, height, width)
     linear, nonnegative = _read_keywords(words, height, width - 1)
     if nonnegative:
         raise words.error("nonnegative belongs to a list of inequalities, not to a list of vertices")
-    return _polyhedra.from_generators(rows, linear, width - 1)
+    return polyhedra.from_generators(rows, linear, width - 1)
 
 
 def _read_size(words: Words) -> tuple[int, int]:
@@ -48,7 +48,7 @@ def _read_keywords(words: Words, height: int, dim: int) -> tuple[set[int], list[
 
 
 def write(polytope: Polytope) -> str:
-    size, rows, linearity = _polyhedra.matrix_text(polytope)
+    size, rows, linearity = polyhedra.matrix_text(polytope)
     # Without a keyword, a first column of 0 and 1 could also be PolyLib's flags, or the mark of vertices.
     ambiguous = all(row[0] in (0, 1) for row in polytope.inequalities)
     return f"{size}\n{rows}{linearity if polytope.equations or ambiguous else ''}"

@@ -13,14 +13,14 @@ from typing import NamedTuple
 
 import islpy as isl
 
+from .._support.vectors import Vector, clear_denominators, dot, unit_vector, variable_names
 from ..geometry.lattice import integer_solutions, null_space
 from ..geometry.polytope import Polytope
-from ..geometry.vectors import Vector, clear_denominators, dot, unit_vector, variable_names
 from ..presburger.interruptible import run_isl
-from . import _matrices
-from ._normaliz_syntax import Input
-from ._polyhedra import cone_constraints
-from ._words import Number
+from . import matrices
+from .normaliz_syntax import Input
+from .polyhedra import cone_constraints
+from .words import Number
 
 _INHOMOGENEOUS = (
     "vertices",
@@ -127,23 +127,23 @@ def _points(cone: _Cone, degree_one: Vector | None) -> Polytope | isl.Set:
     if degree_one is not None:
         rows.append((0, *degree_one))
     if not cone.congruences:
-        return _matrices.polytope_of(rows, variables)
+        return matrices.polytope_of(rows, variables)
     local = len(cone.congruences)
     rows = [(*row[:-1], *(0,) * local, row[-1]) for row in rows]
     for i, (*form, modulus) in enumerate(cone.congruences):
         *normal, shift = (*form, *constant)
         rows.append((0, *normal, *(modulus * entry for entry in unit_vector(i, local)), shift))
-    result = _matrices.points(rows, variables, local)
-    return _matrices.named(result, _matrices.DIM.set, variable_names(None, variables))
+    result = matrices.points(rows, variables, local)
+    return matrices.named(result, matrices.DIM.set, variable_names(None, variables))
 
 
 def _grading_denominator(cone: _Cone, grading: Vector) -> int:
     """The greatest common divisor of the degrees of the lattice points in the cone's span."""
     rows = [(1, *row, 0) for row in cone.inequalities] + [(0, *row, 0) for row in cone.equations]
     # This also turns the inequalities that are tight everywhere into equations.
-    reduced = run_isl(isl.Set.remove_redundancies, _matrices.points(rows, cone.dim))
+    reduced = run_isl(isl.Set.remove_redundancies, matrices.points(rows, cone.dim))
     local = len(cone.congruences)
-    span = [row[1:-1] for row in _matrices.rows_of(reduced.get_basic_sets()[0]) if not row[0]]
+    span = [row[1:-1] for row in matrices.rows_of(reduced.get_basic_sets()[0]) if not row[0]]
     equations = [(0, *row, *(0,) * local) for row in span]
     for i, (*form, modulus) in enumerate(cone.congruences):
         equations.append((0, *form, *(modulus * entry for entry in unit_vector(i, local))))
@@ -172,7 +172,7 @@ def _implicit_grading(given: Input, cone: _Cone) -> Vector:
             [(*row[:-1], 0, row[-1]) for row in cone.congruences],
         )
         found = _points(between, None)
-        if (_matrices.integer_points(found) if isinstance(found, Polytope) else found).is_empty():
+        if (matrices.integer_points(found) if isinstance(found, Polytope) else found).is_empty():
             return (*normal, height)
     raise given.words.error(
         "this is a cone, and no grading cuts a polytope from it; add a grading",
@@ -186,7 +186,7 @@ def write(polytope: Polytope) -> str:
     text = f"amb_space {polytope.dim}\n"
     for kind, rows in (("inhom_inequalities", inequalities), ("inhom_equations", polytope.equations)):
         if rows:
-            text += f"{kind} {len(rows)}\n{_matrices.rows_text((*row[1:], row[0]) for row in rows)}"
+            text += f"{kind} {len(rows)}\n{matrices.rows_text((*row[1:], row[0]) for row in rows)}"
     # Normaliz 3.9 fails to give the number alone where the equations leave one lattice point or none.
     _, directions = integer_solutions(polytope.equations, polytope.dim) or ((), [])
     return text + ("NumberLatticePoints\n" if directions else "LatticePoints\n")

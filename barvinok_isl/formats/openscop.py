@@ -11,9 +11,9 @@ import islpy as isl
 
 from ..loops.model import Access, LoopNest, Statement
 from ..presburger.combining import unite
-from . import _matrices
-from ._matrices import DIM, Matrix, Shape, identifier
-from ._words import Words, is_numeric
+from . import matrices
+from .matrices import DIM, Matrix, Shape, identifier
+from .words import Words, is_numeric
 
 _RELATION_TYPES = ("domain", "scattering", "read", "write", "may_write", "undefined")
 _OPENING_TAG = re.compile(r"<\w{1,40}>")
@@ -80,7 +80,7 @@ def _read_scop(words: Words, earlier_statements: int) -> LoopNest:
         given = [word for line in lines for word in _split(line)]
         if tag == "strings" and len(given) != count:
             raise words.error(f"the context has {count} parameters, but {len(given)} names are given")
-        names = _matrices.parameter_names(words, given, count, "P") if tag == "strings" else names
+        names = matrices.parameter_names(words, given, count, "P") if tag == "strings" else names
     written = [_read_statement(words) for _ in range(words.count("the number of statements"))]
     arrays: dict[int, str] = {}
     while not words.accept("</openscop>"):
@@ -97,7 +97,7 @@ def _read_scop(words: Words, earlier_statements: int) -> LoopNest:
 
 def _read_parts(words: Words, kind: str) -> list[Matrix]:
     words.finish_line()
-    return _matrices.read_union(words, f"the {kind.upper()} relation")
+    return matrices.read_union(words, f"the {kind.upper()} relation")
 
 
 def _read_statement(words: Words) -> _Statement:
@@ -174,8 +174,8 @@ class _Builder:
             ):
                 if found != wanted:
                     raise self.words.error(f"this relation should have {wanted} {what}, but has {found}", part.line)
-            maps.append(_matrices.relation(part.rows, shape))
-        return _matrices.named(unite(maps), DIM.param, self.parameters)
+            maps.append(matrices.relation(part.rows, shape))
+        return matrices.named(unite(maps), DIM.param, self.parameters)
 
     def statement(self, name: str, written: _Statement) -> Statement:
         domains = [parts for kind, parts in written.relations if kind == "domain"]
@@ -183,7 +183,7 @@ class _Builder:
         if len(domains) != 1 or len(scatterings) > 1:
             raise self.words.error("a statement needs one DOMAIN, and at most one SCATTERING", written.line)
         iterators = [identifier(iterator) for iterator in written.iterators]
-        domain = _matrices.named(self.relation(domains[0], 0).range(), DIM.set, iterators).set_tuple_name(name)
+        domain = matrices.named(self.relation(domains[0], 0).range(), DIM.set, iterators).set_tuple_name(name)
         depth = domain.dim(DIM.set)
         schedule = self.relation(scatterings[0], depth).set_tuple_name(DIM.in_, name) if scatterings else None
         accesses = tuple(self._accesses(name, written, depth))

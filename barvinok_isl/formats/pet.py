@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import islpy as isl
 
-from ..control import checkpoint
+from .._support.control import checkpoint
+from .._support.numerals import parse_integer
 from ..loops.model import Access, Array, Branch, LoopNest, Statement
-from ..numerals import parse_integer
-from ._documents import Node, load, without_title
-from ._matrices import DIM
+from .documents import Node, load, without_title
+from .matrices import DIM
 from .schedule_tree import Key, flatten, key_of
 
 _ARITHMETIC = frozenset(

@@ -8,14 +8,15 @@ from __future__ import annotations
 
 import islpy as isl
 
+from .._support.vectors import variable_names
 from ..geometry.polytope import Polytope
-from ..geometry.vectors import variable_names
 from ..presburger.combining import unite
-from . import _matrices, _polyhedra
-from ._detection import is_vertices_mark
-from ._matrices import DIM, Matrix, Shape, leading_numbers
-from ._parts import Parts
-from ._words import Words, is_number
+from . import matrices as _matrices
+from . import polyhedra
+from .detection import is_vertices_mark
+from .matrices import DIM, Matrix, Shape, leading_numbers
+from .parts import Parts
+from .words import Words, is_number
 
 
 def read(text: str, source: str | None) -> Polytope | isl.Set:
@@ -48,7 +49,7 @@ def _from_generators(words: Words, matrix: Matrix) -> Matrix:
     if any(row[-1] < 0 for row in matrix.rows):
         raise words.error("a vertex of this matrix has a negative denominator", matrix.line)
     linear = [i for i, row in enumerate(matrix.rows) if not row[0]]
-    hull = _polyhedra.from_generators([(row[-1], *row[1:-1]) for row in matrix.rows], linear, matrix.variables)
+    hull = polyhedra.from_generators([(row[-1], *row[1:-1]) for row in matrix.rows], linear, matrix.variables)
     return matrix._replace(rows=_matrices.flagged_rows(hull))
 
 

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import islpy as isl
 
-from ..control import checkpoint
+from .._support.control import checkpoint
 from ..loops.model import LoopNest, Statement
 from ..presburger.combining import unite
-from ._documents import Node, load, without_title
-from ._matrices import DIM
+from .documents import Node, load, without_title
+from .matrices import DIM
 
 Key = tuple[str, int]
 _NODE_TYPES = ("schedule", "context", "expansion", "extension", "filter", "guard", "mark", "sequence", "set", "leaf")

@@ -5,8 +5,9 @@
 1751
 """
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from .._support.lazy import lazy_exports
 
 # Each name is imported on first use: most of them need cdd and flint, which take time to load.
 _HOMES = {
@@ -49,13 +50,5 @@ if TYPE_CHECKING:
     from .polytope import Polytope
     from .substitution import get_non_orth_vector, substitute_with_one_vector
     from .unions import set_gen_func
-
-
-def __getattr__(name: str) -> Any:
-    if name in _HOMES:
-        return getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return __all__
+else:
+    __getattr__, __dir__ = lazy_exports(__name__, _HOMES)

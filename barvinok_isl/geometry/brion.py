@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ..control import checkpoint
+from .._support.control import checkpoint
+from .._support.vectors import Point, Vector, clear_denominators, dot, exact_vector, negated, show_vector
 from ..errors import InputError, UnboundedError
 from .cone import Cone
 from .decomposition import unimodular_decomp
@@ -13,7 +14,6 @@ from .genfunc import GenFunc, Term
 from .lattice import integer_solutions, inverse, reduced_basis, to_matrix, to_rows
 from .polytope import Polytope
 from .substitution import substitute_with_one_vector
-from .vectors import Point, Vector, clear_denominators, dot, exact_vector, negated, show_vector
 
 
 def count_integer_points(polytope: Polytope) -> int:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
+from .._support.vectors import Vector, clear_denominators, dimension, dot, exact_rows, negated, primitive, show_rows
 from ..errors import InputError
 from .hulls import cone_generators
 from .lattice import inverse, to_matrix, to_rows
-from .vectors import Vector, clear_denominators, dimension, dot, exact_rows, negated, primitive, show_rows
 
 
 class Cone:

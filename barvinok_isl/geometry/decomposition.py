@@ -8,12 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..control import checkpoint
+from .._support.control import checkpoint
+from .._support.vectors import dot, primitive, unit_vector
 from ..errors import InputError
 from .cone import Cone, short_vector
 from .hulls import cone_generators
 from .lattice import rank
-from .vectors import dot, primitive, unit_vector
 
 
 def triangulate(cone: Cone) -> list[Cone]:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, overload
 
+from .._support.numerals import show
+from .._support.vectors import Rational, Vector, exact_vector, integer_vector, items, show_rows, variable_names
 from ..errors import InputError
-from ..numerals import show
 from .substitution import value_at
-from .vectors import Rational, Vector, exact_vector, integer_vector, items, show_rows, variable_names
 
 Term = tuple[int, Vector, list[Vector]]
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import cdd
 
-from ..control import checkpoint
-from ..numerals import show
+from .._support.control import checkpoint
+from .._support.numerals import show
+from .._support.vectors import Vector, dot, negated
 from .lattice import null_space
-from .vectors import Vector, dot, negated
 
 
 class Generators(NamedTuple):

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 import islpy as isl
 
+from .._support.numerals import excerpt, parse_integer, show
+from .._support.vectors import Vector, variable_names
 from ..errors import InputError, ParseError
-from ..numerals import excerpt, parse_integer, show
-from .vectors import Vector, variable_names
 
 _DIM = isl.dim_type
 _COLUMNS = (_DIM.cst, _DIM.set, _DIM.param, _DIM.div)

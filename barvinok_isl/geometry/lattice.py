@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from flint import fmpz_mat
 
-from .vectors import Vector, primitive, unit_vector
+from .._support.vectors import Vector, primitive, unit_vector
 
 
 def to_matrix(rows: Sequence[Sequence[int]], columns: int) -> fmpz_mat:

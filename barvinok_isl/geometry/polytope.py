@@ -7,8 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from ..errors import InputError
-from .vectors import (
+from .._support.vectors import (
     Point,
     Vector,
     clear_denominators,
@@ -23,6 +22,7 @@ from .vectors import (
     unit_vector,
     variable_names,
 )
+from ..errors import InputError
 
 if TYPE_CHECKING:
     import islpy as isl

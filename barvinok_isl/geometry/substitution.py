@@ -15,11 +15,11 @@ from typing import TYPE_CHECKING, Any
 
 from flint import fmpq, fmpq_poly
 
-from .. import limits
-from ..control import checkpoint
+from .._support import limits
+from .._support.control import checkpoint
+from .._support.vectors import Point, Rational, Vector, clear_denominators, dimension, dot, exact_rows, show_vector
 from ..errors import InputError, UnboundedError
-from .planar.forms import from_fmpq
-from .vectors import Point, Rational, Vector, clear_denominators, dimension, dot, exact_rows, show_vector
+from ..planar.forms import from_fmpq
 
 if TYPE_CHECKING:
     from .genfunc import GenFunc

@@ -6,17 +6,17 @@ from collections.abc import Iterator
 
 import islpy as isl
 
-from .. import limits
-from ..control import checkpoint
+from .._support import limits
+from .._support.control import checkpoint
+from .._support.numerals import parse_integer
+from .._support.vectors import Vector, negated
 from ..errors import InputError, UnboundedError
-from ..numerals import parse_integer
 from .brion import polytope_gen_func
 from .cone import Cone
 from .genfunc import GenFunc, Term
 from .isl_sets import as_set, names_of, rows_of
 from .lattice import rank
 from .polytope import Polytope
-from .vectors import Vector, negated
 
 _DIM = isl.dim_type
 

@@ -1,9 +1,11 @@
 """Loop nests: one model, front ends for C and Python, and what can be counted in them."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from .front_ends import from_c, from_c_source, from_python, from_python_source
+from .._support.lazy import lazy_exports
 from .model import Access, Array, Branch, LoopNest, Statement
+from .read.c.entry import from_c, from_c_source
+from .read.python.entry import from_python, from_python_source
 
 __all__ = [
     "Access",
@@ -22,12 +24,5 @@ __all__ = [
 
 if TYPE_CHECKING:
     from .report import Quantity, Report, analyze
-
-
-def __getattr__(name: str) -> Any:
-    """The report is imported on first use: reading a nest needs none of the counting code."""
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from . import report
-
-    return getattr(report, name)
+else:
+    __getattr__, __dir__ = lazy_exports(__name__, dict.fromkeys(("Quantity", "Report", "analyze"), "report"))

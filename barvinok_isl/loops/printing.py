@@ -9,10 +9,10 @@ from typing import Any
 
 import islpy as isl
 
-from ..counting.export.text import to_text
-from ..numerals import show
+from .._support.numerals import show
+from ..quasipolynomial.export.text import to_text
+from .metrics.quantity import Quantity, View
 from .model import parameter_names
-from .quantity import Quantity, View
 from .report import ArrayCounts, Report
 
 _LONGEST_FORMULA = 300

@@ -11,11 +11,12 @@ from functools import partial
 
 import islpy as isl
 
-from .. import control
+from .._support import control
 from ..errors import InputError
-from . import metrics, tiling
+from .metrics import sizes as metrics
+from .metrics import tiling
+from .metrics.quantity import OVER_BUDGET, Meter, Quantity, Sum, Unknown, View
 from .model import Array, LoopNest, parameter_names
-from .quantity import OVER_BUDGET, Meter, Quantity, Sum, Unknown, View
 
 DEFAULT_BUDGET = 2.0
 _ASSUMED_ELEMENT_SIZE = 8

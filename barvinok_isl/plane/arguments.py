@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any, cast
 
+from .._support.numerals import excerpt, show
+from .._support.vectors import Rational, exact_number, exact_rows
 from ..errors import InputError
-from ..geometry.planar.fan import Point
-from ..geometry.vectors import Rational, exact_number, exact_rows
-from ..geometry.weight_text import weight_terms
-from ..numerals import excerpt, show
+from ..planar.fan import Point
+from ..text.weights import weight_terms
 
 Points = Iterable[Iterable[Any]]
 WeightLike = str | Rational | Mapping[tuple[int, int], Any]

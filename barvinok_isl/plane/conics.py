@@ -7,10 +7,10 @@ import time
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
-from .. import control, limits
 from .._kernel import _hull
-from ..control import Progress, Run, Stats
-from ..distribute import map_unordered
+from .._support import control, limits
+from .._support.control import Progress, Run, Stats
+from .._support.distribute import map_unordered
 from .arguments import whole_number
 from .hull_walk import count_under_curve
 

@@ -16,9 +16,9 @@ import time
 from collections.abc import Callable
 from itertools import product
 
-from .. import control, limits
+from .._support import control, limits
+from .._support.vectors import items
 from ..errors import InputError
-from ..geometry.vectors import items
 from .arguments import whole_number
 
 METRICS = ("manhattan", "chebyshev")

@@ -17,11 +17,11 @@ from itertools import groupby
 
 from flint import fmpq
 
-from .. import control
-from ..geometry.planar.fan import Normal, Point, UnimodularCone, level, signed_cones
-from ..geometry.planar.forms import Form, from_fmpq, homogeneous_parts, power_sum, to_fmpq
-from ..geometry.planar.polygon_sum import sum_convex_polygon
-from ..numerals import show
+from .._support import control
+from .._support.numerals import show
+from ..planar.fan import Normal, Point, UnimodularCone, level, signed_cones
+from ..planar.forms import Form, from_fmpq, homogeneous_parts, power_sum, to_fmpq
+from ..planar.polygon_sum import sum_convex_polygon
 from .arguments import Points, WeightLike, exact_weight, whole_number
 from .polygon import convex_hull
 

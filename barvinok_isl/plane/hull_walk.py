@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from .. import control
+from .._support import control
 from ..errors import InputError
 from .arguments import whole_number
 

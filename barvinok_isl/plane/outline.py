@@ -8,8 +8,8 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Sequence
 
-from .. import control
-from ..geometry.planar.fan import Point
+from .._support import control
+from ..planar.fan import Point
 
 Triple = tuple[int, int, int]
 

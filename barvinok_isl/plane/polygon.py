@@ -6,12 +6,12 @@ import time
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from .. import control
+from .._support import control
+from .._support.vectors import show_vector
 from ..errors import InputError
-from ..geometry.planar import floor_sum as euclid
-from ..geometry.planar.fan import Point
-from ..geometry.planar.polygon_sum import sum_convex_polygon
-from ..geometry.vectors import show_vector
+from ..planar import floor_sum as euclid
+from ..planar.fan import Point
+from ..planar.polygon_sum import sum_convex_polygon
 from .arguments import Points, WeightLike, exact_points, exact_weight, whole_number
 from .outline import Triple, homogeneous, line_through, meeting_edges, side, sort_keys
 

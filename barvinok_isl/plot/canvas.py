@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import Any
 
-from .._extras import require
-from ..geometry.planar.fan import Point
+from .._support.extras import require
+from ..planar.fan import Point
 from .regions import Row, Window, clip
 
 BLUE, RED, GREEN, GREY = "#2a6fb0", "#c8402f", "#2e8b57", "#c4c8cc"

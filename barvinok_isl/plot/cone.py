@@ -9,9 +9,9 @@ from typing import Any
 
 import islpy as isl
 
+from .._support.vectors import show_vector
 from ..errors import InputError
-from ..geometry.planar.fan import Normal, Point, UnimodularCone, cross, inward_normal, level, unimodular_path
-from ..geometry.vectors import show_vector
+from ..planar.fan import Normal, Point, UnimodularCone, cross, inward_normal, level, unimodular_path
 from .canvas import BLUE, GREEN, RED, Canvas, new_figure
 from .regions import Window, convex_parts, far_outline
 from .subjects import plane_set

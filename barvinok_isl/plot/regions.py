@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import islpy as isl
 
-from .. import control
+from .._support import control
+from .._support.vectors import Rational
 from ..errors import InputError
-from ..geometry.planar.fan import Point
-from ..geometry.vectors import Rational
+from ..planar.fan import Point
 from ..presburger.objects import from_val, to_val
 
 Row = Sequence[Rational]

@@ -9,13 +9,13 @@ from typing import Any
 
 import islpy as isl
 
-from .._extras import require
+from .._support.extras import require
+from .._support.vectors import Rational
 from ..counting.card import card, summate
 from ..counting.count import count
-from ..counting.export.text import to_text
 from ..errors import InputError, UnboundedError
-from ..geometry.vectors import Rational
 from ..presburger.objects import PARAM
+from ..quasipolynomial.export.text import to_text
 from .canvas import PALETTE, Canvas, new_figure
 from .regions import Window, convex_parts, fitting_window, lattice_points
 from .subjects import parameters_as_variables, plane_set, variable_names

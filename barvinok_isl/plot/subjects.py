@@ -7,7 +7,7 @@ from typing import Any
 
 import islpy as isl
 
-from ..counting.algebra import substitute
+from ..counting.parametric.algebra import substitute
 from ..errors import InputError
 from ..presburger.objects import PARAM, check_known, parameter_names, parts, without_parameters
 

@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from functools import partial
 from itertools import product
 
-from .. import limits
-from ..control import checkpoint
+from .._support import limits
+from .._support.control import checkpoint
+from .._support.vectors import Vector, integer_vector, negated
 from ..errors import InputError
-from ..geometry.vectors import Vector, integer_vector, negated
 from ..plane.arguments import whole_number
 from .reference import ReferencePolytope, orthant
 

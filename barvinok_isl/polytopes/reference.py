@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any
 
-from .. import limits
+from .._support import limits
+from .._support.vectors import Vector, unit_vector
 from ..geometry.polytope import Polytope, Rows
-from ..geometry.vectors import Vector, unit_vector
 
 
 class ReferencePolytope(Polytope):

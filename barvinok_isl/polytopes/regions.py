@@ -7,9 +7,10 @@ from collections.abc import Iterable
 from functools import partial
 from itertools import product
 
-from .. import limits, plane
+from .. import plane
+from .._support import limits
+from .._support.vectors import Vector, integer_vector
 from ..errors import InputError
-from ..geometry.vectors import Vector, integer_vector
 from ..plane.arguments import whole_number
 from .reference import ReferencePolytope
 

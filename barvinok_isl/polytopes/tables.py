@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
-from ..control import checkpoint
+from .._support.control import checkpoint
+from .._support.vectors import Vector, integer_vector
 from ..errors import InputError
-from ..geometry.vectors import Vector, integer_vector
 from ..plane.arguments import whole_number
 from .reference import ReferencePolytope, orthant
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import islpy as isl
 
-from .. import control
+from .._support import control
 from .interruptible import run_isl
 
 _United = TypeVar("_United", isl.Set, isl.Map, isl.UnionSet, isl.UnionMap)

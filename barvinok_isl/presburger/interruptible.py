@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 
 import islpy as isl
 
-from .. import control
+from .._support import control
 
 Result = TypeVar("Result")
 

@@ -15,31 +15,7 @@ if TYPE_CHECKING:
 
 PARAM = isl.dim_type.param
 
-_PLAIN: dict[type, Any] = {isl.BasicSet: isl.Set.from_basic_set, isl.BasicMap: isl.Map.from_basic_map}
 _LISTS = {isl.UnionSet: "get_set_list", isl.UnionMap: "get_map_list", isl.UnionPwQPolynomial: "get_pw_qpolynomial_list"}
-
-
-def as_isl(obj: Any, allowed: tuple[type, ...], function: str) -> Any:
-    """`obj` as an islpy object of an `allowed` type: text is parsed, and basic sets and maps are promoted."""
-    if type(obj) in allowed:
-        return obj
-    if isinstance(obj, str):
-        from .parse import parse
-
-        obj = parse(obj)
-    elif type(obj) in _PLAIN:
-        obj = _PLAIN[type(obj)](obj)
-    elif isinstance(obj, isl.QPolynomial):
-        obj = isl.PwQPolynomial.from_qpolynomial(obj)
-    else:
-        from ..geometry import Polytope
-
-        if isinstance(obj, Polytope):
-            return as_isl(obj.to_isl(), allowed, function)
-    if not isinstance(obj, allowed):
-        kinds = ", ".join(kind.__name__ for kind in allowed)
-        raise InputError(f"{function}() takes {kinds} or the isl text of one, not {type(obj).__name__}")
-    return obj
 
 
 def parts(obj: Any) -> list[Any]:
@@ -103,7 +79,7 @@ def to_val(context: isl.Context, number: int | Fraction) -> isl.Val:
     """A rational number of any size as an isl value."""
     if isinstance(number, int) and -(2**62) < number < 2**62:
         return isl.Val.int_from_si(context, number)
-    from ..numerals import show
+    from .._support.numerals import show
 
     return isl.Val.read_from_str(context, show(number))
 

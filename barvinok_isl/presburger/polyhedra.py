@@ -11,8 +11,8 @@ from typing import Any
 
 import islpy as isl
 
-from .. import control
 from .._kernel._count import Atoms, Cell, Polyhedron, may_overlap, read_polylib
+from .._support import control
 from .interruptible import run_isl
 from .objects import PARAM, to_val
 
@@ -77,5 +77,5 @@ def _read(obj: isl.Set | isl.Map, values: Sequence[int] | None) -> list[Polyhedr
 def shadow(polyhedron: Polyhedron, context: isl.Context, inputs: int = 0) -> isl.Set:
     """Where a polyhedron without floors has an integer point: a set of its `inputs`, over nameless parameters."""
     cell, dimension = Cell(polyhedron.equalities, polyhedron.inequalities), polyhedron.dimension
-    text, _ = Atoms(polyhedron.first - 1 + dimension).write_polylib([cell], inputs + dimension)
+    text, _ = Atoms(polyhedron.first_variable - 1 + dimension).write_polylib([cell], inputs + dimension)
     return run_isl(isl.Set.project_out, isl.Set.read_from_str(context, text), isl.dim_type.set, inputs, dimension)

@@ -13,7 +13,7 @@ from barvinok_isl.cli import main
 
 ROOT = Path(__file__).parents[2]
 CHOLESKY, STENCIL = ROOT / "examples/cholesky.c", ROOT / "examples/stencil.py"
-KERNELS = ROOT / "tests/loops/kernels"
+KERNELS = ROOT / "tests/loops/read/c/kernels"
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ import islpy as isl
 import pytest
 from support.command import ENVIRONMENT, run_command
 
-from barvinok_isl import control
+from barvinok_isl._support import control
 from barvinok_isl.cli import COMMANDS, main, output, progress
 
 TRIANGLE = "[N] -> { [i, j] : 0 <= j <= i < N }"

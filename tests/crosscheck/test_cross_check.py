@@ -13,7 +13,7 @@ from barvinok_isl.crosscheck import check_random, checker, oracles
 from barvinok_isl.crosscheck.generate import generate
 from barvinok_isl.crosscheck.question import Part
 from barvinok_isl.crosscheck.report import ENUMERATION
-from barvinok_isl.presburger.parse import parse
+from barvinok_isl.text.parse import parse
 
 TRIANGLE = "[N] -> { [i, j] : 0 <= j <= i < N }"
 HUGE = "{ [i, j, k] : i, j, k >= 0 and 3i + 5j + 7k <= 10^12 }"

@@ -4,7 +4,7 @@ import pytest
 from support.format_samples import SAMPLES, assert_reads_as, assert_refused, nest_of
 
 from barvinok_isl import InputError, formats
-from barvinok_isl.formats._detection import detect
+from barvinok_isl.formats.detection import detect
 
 pytestmark = pytest.mark.filterwarnings("error")
 

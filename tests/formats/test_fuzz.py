@@ -7,7 +7,8 @@ import re
 import pytest
 from support.format_samples import SAMPLES
 
-from barvinok_isl import BarvinokError, formats, textfile
+from barvinok_isl import BarvinokError, formats
+from barvinok_isl._support import textfile
 
 ROUNDS = int(os.environ.get("BARVINOK_ISL_FUZZ_ROUNDS", "150"))
 MORE_SEEDS = {

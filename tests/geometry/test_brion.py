@@ -8,7 +8,7 @@ import pytest
 from support.polyhedra import integer_points, monomial_sum, random_polytope
 
 from barvinok_isl import Cone, InputError, LimitError, Polytope, UnboundedError
-from barvinok_isl.control import Run
+from barvinok_isl._support.control import Run
 from barvinok_isl.geometry import count_integer_points, polytope_gen_func, supporting_cone, unimodular_gen_func
 
 

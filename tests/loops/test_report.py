@@ -196,7 +196,7 @@ def test_a_model_with_gaps():
 
 
 def test_equal_domains_are_counted_once(monkeypatch):
-    from barvinok_isl.loops import quantity
+    from barvinok_isl.loops.metrics import quantity
 
     counted = []
     monkeypatch.setattr(quantity, "card", lambda points: counted.append(points) or bi.card(points))

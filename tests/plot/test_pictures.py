@@ -8,7 +8,7 @@ import pytest
 from barvinok_isl import plot
 from barvinok_isl.cli import main
 from barvinok_isl.plot.canvas import GREY
-from barvinok_isl.presburger.parse import parse
+from barvinok_isl.text.parse import parse
 
 TRIANGLE = "{ [x, y] : y >= 0 and 7x >= 3y and 3x + 5y <= 40 }"
 MINIMUM = "[N, M] -> { [i] : 0 <= i < N and i < M }"

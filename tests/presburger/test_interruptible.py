@@ -7,9 +7,9 @@ import pytest
 from support.long_work import LONG_EXPANSION
 
 from barvinok_isl import LimitError
-from barvinok_isl.control import Run
+from barvinok_isl._support.control import Run
 from barvinok_isl.presburger.interruptible import QuotaSpent, run_isl, within_quota
-from barvinok_isl.presburger.parse import parse
+from barvinok_isl.text.parse import parse
 
 PROJECTION = "[N] -> { [i, j] : exists a, b : 0 <= b <= a < N and 5a + 3b <= 2i <= 5a + 3b + 4 and 2a - b <= 3j < 2a }"
 TOO_MANY_POINTS = "{ [i, j, k] : 0 <= k <= j <= i < 10^9 }"

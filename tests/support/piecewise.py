@@ -6,7 +6,7 @@ import random
 
 import islpy as isl
 
-from barvinok_isl.numerals import parse_number, show
+from barvinok_isl._support.numerals import parse_number, show
 
 SAMPLES = {
     "zero": "[N] -> { 0 }",

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from ...control import Progress, Run, Stats
+from ..._support.control import Progress, Run, Stats
 from .dilation import count_dilations
 from .quasipolynomial import QuasiPolynomial
 from .series import EhrhartSeries, sum_series

@@ -9,13 +9,13 @@ from typing import Any
 import islpy as isl
 from flint import fmpq_mat
 
-from ... import control
+from ..._support import control
+from ..._support.vectors import Rational, Vector, unit_vector
 from ...geometry.polytope import Polytope
-from ...geometry.vectors import Rational, Vector, unit_vector
-from ...geometry.weight_text import weight_terms
+from ...quasipolynomial.model import Division, Linear
+from ...text.weights import weight_terms
 from ..card import card, summate
 from ..count import count
-from ..export.model import Division, Linear
 from .floors import Floors, isl_polynomial, periodic_tail
 from .quasipolynomial import QuasiPolynomial
 from .shape import Shape

@@ -13,13 +13,13 @@ from typing import Any, NamedTuple
 import islpy as isl
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-from ...control import checkpoint
-from ...geometry.planar.forms import from_fmpq, to_fmpq
-from ...geometry.vectors import Rational, Vector, simplest
+from ..._support.control import checkpoint
+from ..._support.vectors import Rational, Vector, simplest
+from ...planar.forms import from_fmpq, to_fmpq
 from ...presburger.combining import in_pairs
 from ...presburger.objects import to_val
-from ...presburger.piecewise import from_affine
-from ..export.model import Condition, Division, Linear, Model, Polynomial
+from ...quasipolynomial.model import Condition, Division, Linear, Model, Polynomial
+from ...quasipolynomial.piecewise import from_affine
 
 
 class Floors(NamedTuple):

@@ -12,11 +12,11 @@ from typing import Any
 import islpy as isl
 from flint import fmpz
 
-from ...control import checkpoint
+from ..._support.control import checkpoint
+from ..._support.vectors import Rational, integer_vector
 from ...errors import InputError, LimitError
-from ...geometry.vectors import Rational, integer_vector
 from ...presburger.objects import to_val
-from ..export import Convertible
+from ...quasipolynomial.export import Convertible
 from .floors import Floors
 
 # Different sums of floors can be the same function. Only the values over a whole period tell.
@@ -48,7 +48,7 @@ class QuasiPolynomial(Convertible):
     def __call__(self, t: Any) -> Any:
         """The value, an int or Fraction; for an array of integers, an array."""
         if isinstance(t, list | tuple | range) or getattr(t, "ndim", 0) > 0:
-            from ..export.arrays import evaluate_arrays
+            from ...quasipolynomial.export.arrays import evaluate_arrays
 
             return evaluate_arrays(self.to_isl(), [t])
         s, rest = divmod(integer_vector([t], "t")[0], self._stride)

@@ -9,12 +9,12 @@ from typing import Any
 
 from flint import fmpz_poly
 
-from ... import control, limits
-from ..._extras import require
+from ..._support import control, limits
+from ..._support.extras import require
+from ..._support.numerals import show
+from ..._support.vectors import Rational, exact_number, integer_vector
 from ...errors import InputError, UnboundedError
-from ...geometry.planar.forms import from_fmpq, to_fmpq
-from ...geometry.vectors import Rational, exact_number, integer_vector
-from ...numerals import show
+from ...planar.forms import from_fmpq, to_fmpq
 from .dilation import count_dilations
 from .shape import Shape
 

@@ -7,13 +7,13 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
+from ..._support.vectors import Vector
 from ...errors import UnboundedError
 from ...geometry.isl_sets import as_set
 from ...geometry.lattice import least_dilation, rank
 from ...geometry.polytope import Polytope
-from ...geometry.vectors import Vector
-from ...presburger.parse import parse
-from ...presburger.screen import screen
+from ...text.parse import parse
+from ...text.screen import screen
 
 
 def as_polytope(obj: Any) -> Polytope:

@@ -1,0 +1,1 @@
+"""Sums and counts in one call."""

@@ -1,0 +1,1 @@
+"""Counting by tables and by listing images."""

@@ -1,0 +1,1 @@
+"""What every layer shares: deadlines, executors, limits, numbers and files."""

@@ -1,0 +1,1 @@
+"""Counts of polytopes without parameters."""

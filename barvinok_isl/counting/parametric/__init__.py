@@ -1,0 +1,1 @@
+"""Counts and sums as functions of the parameters."""

@@ -1,0 +1,154 @@
+"""Tell a file's format from its content, and from its name only where the content cannot."""
+
+from __future__ import annotations
+
+import os
+import re
+import warnings
+
+from .._support.numerals import excerpt
+from ..errors import ParseError
+from .words import Words, is_number
+
+_SOURCE_SUFFIXES = {".c": "c", ".h": "c", ".i": "c", ".py": "python"}
+_MATRIX_SUFFIXES = {"vrep": "latte-vrep", "hrep": "latte", "latte": "latte", "equ": "latte", "polylib": "polylib"}
+
+# What a line starts with in each format and, within reason, in no other. The first that matches anywhere decides.
+_SIGNATURES = (
+    ("openscop", r"<openscop>"),
+    ("normaliz", r"(?:.*\*/[ \t]*)?amb_space\b"),
+    ("cdd", r"begin\s+[0-9*#]|[hv]-representation[ \t]*(?:$|begin|linearity)"),
+    # The size of a matrix: the remarks around one may well quote a loop or a domain.
+    (None, r"[0-9]+[ \t]+[0-9]+[ \t]*(?:#|$)"),
+    ("c", r"#[ \t]*(?:pragma[ \t]+scop|include[ \t]*[<\"])"),
+    ("jscop", r"(?:.*[{,][ \t]*)?\"statements\"[ \t]*:"),
+    ("pet", r"(?:statements|arrays)[ \t]*:[ \t]*(?:\[[ \t]*\][ \t]*)?$|indent[ \t]*:[ \t]*[\"']"),
+    ("schedule", r"\{?[ \t]*\"?domain\"?[ \t]*:[ \t]*(?:$|[\"'{[])"),
+    ("c", r"(?:[^#\n]*[{;][ \t]*)?for[ \t]*\(.*;"),
+    ("python", r"def[ \t]+\w+[ \t]*\(|for[ \t].*[ \t]in[ \t][\w.]*range[ \t]*\("),
+)
+_OLD_NORMALIZ_TYPES = """cone polytope vertices inequalities equations congruences signs grading dehomogenization
+    inhom_inequalities inhom_equations inhom_congruences strict_inequalities strict_signs
+    integral_closure normalization polyhedron rees_algebra lattice_ideal""".split()  # noqa: SIM905
+_ISL_START = r"^[ \t]*(?:\[[^][]*\]\s*->\s*)?\{"
+_MEANINGS = {"latte": "LattE inequalities", "latte-vrep": "LattE vertices", "polylib": "PolyLib constraints"}
+
+
+def isl_start(text: str) -> int | None:
+    """Where the line that opens isl text begins."""
+    found = re.search(_ISL_START, text, re.MULTILINE)
+    return found.start() if found else None
+
+
+def detect(text: str, source: str | None) -> str:
+    """The name of the format of `text`."""
+    if format := _SOURCE_SUFFIXES.get(os.path.splitext(source or "")[1].lower()):
+        return format
+    # Regular expressions take time to compile, and one isl object or plain numbers need none of them.
+    bare = text.strip()
+    if bare.startswith(("{", "[")) and bare.endswith("}") and bare.count("{") == 1 and '"' not in bare:
+        return "isl"
+    for format, signature in _SIGNATURES if bare.strip("0123456789+-/ \t\n") else ():
+        if re.search(rf"^[ \t]*+(?:{signature})", text, re.IGNORECASE | re.MULTILINE):
+            return format or _by_first_data(text, source)
+    return _by_first_data(text, source)
+
+
+def _by_first_data(text: str, source: str | None) -> str:
+    """Go by the first line that is not a comment or a title."""
+    words = Words(text, source)
+    if not words.peek():
+        raise ParseError("there is nothing to read: the input is empty, or holds only comments", source)
+    first, first_line = " ".join(words.ahead), words.line
+    has_isl = "{" in text and isl_start(text) is not None
+    while words.peek() and not all(map(is_number, words.ahead[:2])):
+        if has_isl and words.peek().startswith(("{", "[")):
+            return "isl"
+        line = words.take_line()
+        if is_cloog_language(line):
+            return "cloog"
+        if is_vertices_mark(line):
+            return "polylib"
+        if line == ["SCoP"]:
+            raise words.error("this is the old ScopLib format, which is not supported; have the tool write OpenScop")
+        if line == ["OpenScop"]:
+            raise words.error("this is an early draft of OpenScop, without the tag <OpenScop>, and is not supported")
+    if words.peek():
+        return _matrix_format(text, words)
+    if "{" in text or "->" in text:
+        return "isl"
+    raise ParseError(f"cannot tell the format from {excerpt(first)}; name it with --from", source, first_line)
+
+
+def is_cloog_language(line: list[str]) -> bool:
+    """Whether the words of a line are the one that opens a CLooG file."""
+    return len(line) == 1 and line[0].lower() in ("c", "f", "fortran")
+
+
+def is_vertices_mark(line: list[str]) -> bool:
+    """Whether the words of a line announce generators in a PolyLib file."""
+    return len(line) == 1 and line[0].lower() in ("vertices", "vertices:")
+
+
+def _matrix_format(text: str, words: Words) -> str:
+    """LattE, PolyLib and old Normaliz all begin with a size and a matrix, so go by what follows it."""
+    header, header_line = words.take_line(), words.last_line
+    if len(header) == 1 == len(words.ahead) and is_number(words.peek()):
+        header += words.take_line()  # Old Normaliz files give the rows and the columns a line each.
+    if len(header) == 1 or (len(header) == 6 and all(map(is_number, header)) and words.peek()):
+        return "polylib"  # the number of parts of a union, or isl's longer header
+    # The first word of each line, and for the lines E and P the second.
+    starts = [
+        line[0].lower() + "=" * (len(line) > 1 and line[0].upper() in ("E", "P") and is_number(line[1]))
+        for line in iter(words.take_line, [])
+    ]
+    height = int(header[0]) if header[0].isdecimal() and len(header[0]) < 20 else len(starts)
+    flags, after = set(starts[:height]), starts[height:]
+    suffixes = os.path.basename(words.source or "").lower().split(".")[1:]
+    named = next((format for suffix, format in _MATRIX_SUFFIXES.items() if suffix in suffixes), None)
+    if "linearity" in starts or "nonnegative" in starts:
+        return "latte-vrep" if named == "latte-vrep" else "latte"
+    # Rows may be wrapped or share a line, so the type is the first word after the numbers.
+    if next((word for word in starts if not is_number(word)), None) in _OLD_NORMALIZ_TYPES:
+        return "normaliz"
+    if named:
+        return named
+    if not flags <= {"0", "1"} or any(map(is_number, header[2:3])):
+        return "latte"
+    if any(is_number(word) or word in ("e=", "p=") for word in after):
+        return "polylib"
+    return _guess(text, words.source, header_line, flags == {"1"}, "in" in suffixes)
+
+
+def _guess(text: str, source: str | None, line: int, may_be_vertices: bool, named_like_polylib: bool) -> str:
+    """Decide on one matrix whose first column holds only 0 and 1.
+
+    LattE reads PolyLib's row (f, a, c) as f + a.x + c*y >= 0. A point x of PolyLib's reading is then a ray (x, 1)
+    of LattE's, so at most one of the two is a polytope with any points.
+    """
+    from ..presburger.interruptible import run_isl
+    from . import matrices
+
+    words = Words(text, source)
+    words.skip_title()
+    try:
+        matrix = matrices.read_matrix(words, "the matrix")
+    except ParseError:
+        return "latte"  # Its rows may be spread over lines; if they are wrong, that reader says where.
+    # No one writes a PolyLib row that has no variable and is false.
+    is_absurd = any(not any(row[1:-1]) and (row[-1] < 0 if row[0] else row[-1]) for row in matrix.rows)
+    readings = ["latte", *["latte-vrep"] * may_be_vertices, *["polylib"] * (matrix.variables > 0 and not is_absurd)]
+    if len(readings) == 1:
+        return "latte"
+    choice = None
+    as_latte = matrices.points([(1, *row[1:], row[0]) for row in matrix.rows], matrix.variables + 1)
+    if run_isl(type(as_latte).is_bounded, as_latte):
+        choice = None if named_like_polylib and "polylib" in readings else "latte"
+    elif "polylib" in readings:
+        as_polylib = matrices.points(matrix.rows, matrix.variables)
+        choice = "polylib" if run_isl(type(as_polylib).is_bounded, as_polylib) else None
+    others = ", or ".join(f"--from {name} for {_MEANINGS[name]}" for name in readings if name != choice)
+    if choice is None:
+        raise ParseError(f"the format of this matrix is ambiguous; use {others}", source, line)
+    warnings.warn(str(ParseError(f"read as {_MEANINGS[choice]}; use {others}", source, line)), stacklevel=2)
+    return choice

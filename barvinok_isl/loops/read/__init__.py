@@ -1,0 +1,1 @@
+"""From source code to the loop-nest model."""

@@ -1,0 +1,111 @@
+"""From C source to a loop nest: chooses the code to count, and settles what is known before it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from ....errors import InputError, ParseError
+from ...model import LoopNest
+from ..source import syntax
+from ..source.build import build
+from ..source.syntax import Assign, Escape, Expression, Operation, Read, Region, Variable
+from .calls import UNSEEN
+from .declarations import FRAGMENT, Declaration, TranslationUnit
+from .preprocess import preprocess
+from .statements import Function, Statements
+from .tokens import tokenize
+
+
+def read(
+    text: str, source: str | None, folder: Path, include_dirs: Sequence[Path], defines: Sequence[str], name: str | None
+) -> LoopNest:
+    unit = TranslationUnit(tokenize(preprocess(text, source, folder, include_dirs, defines), source))
+    statements = Statements(unit)
+    regions: list[Region] = []
+    declared: list[Variable] = []
+    for declaration, spans in _choose(unit, name, source):
+        function = statements.lower(declaration, spans)
+        _settle(function)
+        regions += function.regions.values()
+        declared += function.variables
+    declared += [symbol.variable for symbol in statements.symbols.globals.values() if symbol.variable]
+    return build(regions, source, declared, _notes(unit, regions))
+
+
+def _choose(unit: TranslationUnit, name: str | None, source: str | None) -> list[tuple[Declaration, list[range]]]:
+    """The functions to read, each with the ranges of its tokens to count."""
+    own = {name: function for name, function in unit.functions.items() if not unit.is_system(function)}
+    listing = ", ".join(name for name in own if name != FRAGMENT) or "none"
+    if name is not None and name not in own:
+        raise InputError(f"{source or 'the source'} defines no function {name}; it defines: {listing}")
+    candidates = [own[name]] if name is not None else list(own.values())
+    marked = [
+        (function, spans)
+        for function in candidates
+        if (spans := [span for span in unit.tokens.regions if span.start in function.span])
+    ]
+    if marked:
+        return marked
+    if name is None:
+        places = unit.tokens.places
+        local = [function for function in candidates if places[function.span[-1]].source == source] or candidates
+        looping = [function for function in local if {"for", "while"} & set(unit.words(function))]
+        candidates = looping or local
+    if not candidates:
+        raise ParseError("there is no function and no #pragma scop region to count", source)
+    if len(candidates) > 1:
+        names = ", ".join(function.name or "" for function in candidates)
+        raise ParseError(f"there is no #pragma scop; choose a function with --function or function=: {names}", source)
+    return [(candidates[0], [candidates[0].span])]
+
+
+def _settle(function: Function) -> None:
+    """Use what the rest of the function shows: the values of its constants, and pointers into other arrays."""
+    written = syntax.writes(function.body)
+
+    def steady(expression: Expression) -> bool:
+        """Whether it has the same value wherever in the function it is evaluated."""
+        return all(
+            variable.definition is not None
+            if variable.kind == "global"
+            else len(written.get(variable, ())) <= (variable in function.initial)
+            for variable in syntax.variables_read(expression)
+        )
+
+    for variable, value in function.initial.items():
+        if len(written.get(variable, ())) == 1 and steady(value):
+            variable.definition = value
+    for variable in function.variables:
+        if variable.shape:
+            variable.shape = tuple(extent if extent and steady(extent) else None for extent in variable.shape)
+    for place, expressions in syntax.placed_expressions(function.body):
+        for part in syntax.subexpressions(*expressions):
+            match part:
+                case Assign(Read(pointer), value) if pointer.is_array:
+                    for array in _pointed_to(value) - {pointer}:
+                        reason = f"{pointer.name} is made to point into {array.name} on line {place.line}"
+                        for each in (pointer, array):
+                            each.overlap = each.overlap or reason
+
+
+def _pointed_to(value: Expression) -> set[Variable]:
+    parts = syntax.subexpressions(value)
+    return {part.variable for part in parts if isinstance(part, Read | Escape) and part.variable.is_array}
+
+
+def _notes(unit: TranslationUnit, regions: list[Region]) -> list[str]:
+    unseen = {
+        part.operator.removeprefix(UNSEEN): None
+        for region in regions
+        for _, expressions in syntax.placed_expressions(region.body)
+        for part in syntax.subexpressions(*expressions)
+        if isinstance(part, Operation) and part.operator.startswith(UNSEEN)
+    }
+    notes = []
+    if unseen:
+        names = ", ".join(list(unseen)[:8]) + ", ..." * (len(unseen) > 8)
+        notes.append(f"functions with no body here ({names}) are taken to return and to touch only their arguments")
+    if unit.tokens.parallel_lines:
+        notes.append(f"the omp parallel block on line {unit.tokens.parallel_lines[0]} is counted for one thread")
+    return notes

@@ -1,0 +1,1 @@
+"""Polynomials with floors: one model, read from isl, written to isl, and exported."""

@@ -1,0 +1,78 @@
+"""A formula as LaTeX, in the subset that amsmath, MathJax and KaTeX all know."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import ClassVar
+
+import islpy as isl
+
+from ..model import Division, Model
+from .notation import Display, distinct
+
+# Spelled without the characters themselves where a notebook's Markdown or HTML would act on them.
+_SYMBOLS = {
+    **{character: "\\" + character for character in "#%&_{} "},
+    "$": r"{\$}",
+    "\\": r"{\backslash}",
+    "^": r"{\wedge}",
+    "~": r"{\sim}",
+    "<": r"{<}",
+    ">": r"{>}",
+    "'": r"{\prime}",
+}
+
+
+def to_latex(pwqp: isl.PwQPolynomial, variables: Sequence[str]) -> str:
+    r"""The formula for math mode, without dollar signs.
+
+    >>> print(to_latex(isl.PwQPolynomial("[N] -> { floor(N/2)^2 : N > 1 }"), ["N"]))
+    \begin{cases}
+    \left\lfloor \frac{N}{2} \right\rfloor^{2} & \text{if } N \ge 2 \\
+    0 & \text{otherwise}
+    \end{cases}
+    """
+    model = Model(pwqp, variables)
+    latex = _Latex(model, [_name(name) for name in distinct(variables)])
+    if (value := model.everywhere()) is not None:
+        return latex.value(value)
+    rows = [rf"{latex.value(piece.value)} & \text{{if }} {latex.domain(piece)} \\" for piece in model.pieces]
+    return "\n".join([r"\begin{cases}", *rows, r"0 & \text{otherwise}", r"\end{cases}"])
+
+
+def _name(name: str) -> str:
+    if match := re.fullmatch(r"([A-Za-z])([0-9]*)('*)", name):
+        letter, digits, primes = match.groups()
+        text = f"{letter}_{{{digits}}}" if digits else letter
+        return f"{{{text}{primes}}}" if primes else text
+    stem = name.rstrip("'")
+    text = rf"\mathit{{{''.join(map(_character, stem))}}}" if stem else r"\square"
+    return f"{{{text}{name[len(stem) :]}}}" if stem != name else text
+
+
+def _character(character: str) -> str:
+    if character.isascii() and character.isprintable():
+        return _SYMBOLS.get(character, character if character.isalnum() else f"{{{character}}}")
+    return rf"\text{{{character if character.isprintable() else f'U+{ord(character):04X}'}}}"
+
+
+class _Latex(Display):
+    TIMES = r" \, "
+    AND = r" \text{ and } "
+    OR = r" \text{ or } "
+    RELATIONS: ClassVar[Mapping[str, str]] = {"<=": r"\le", ">=": r"\ge"}
+    SPECIAL: ClassVar[Mapping[str, str]] = {"inf": r"\infty", "-inf": r"-\infty", "nan": r"\mathrm{NaN}"}
+    PARENTHESES = (r"\left(", r"\right)")
+
+    def power(self, slot: int, exponent: int) -> str:
+        return f"{self.names[slot]}^{{{exponent}}}"
+
+    def fraction(self, top: str, bottom: str) -> str:
+        return rf"\frac{{{top}}}{{{bottom}}}"
+
+    def division(self, division: Division) -> str:
+        divisor = self.number(division.divisor)
+        if division.is_remainder:
+            return rf"{self.operand(division.dividend)} \bmod {divisor}"
+        return rf"\left\lfloor {self.fraction(self.linear(division.dividend), divisor)} \right\rfloor"

@@ -1,0 +1,95 @@
+"""Operations on isl's quasi-polynomials that are right for nested floors too.
+
+isl sorts the floors of a polynomial when it converts an affine expression, moves dimensions, adds pieces, restricts
+a domain or takes a gist, and it does not renumber the floors inside other floors when it does.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from functools import reduce
+
+import islpy as isl
+
+from .._kernel._count import Atoms
+from ..presburger.combining import in_pairs
+from ..presburger.interruptible import run_isl
+from ..presburger.objects import PARAM, to_val
+from .floors import Floors
+from .results import zero_on
+from .weights import Weight, read_affine
+
+_NESTED = re.compile(r"floor\(\([^()]*floor")
+
+
+def has_nested_floors(function: isl.PwQPolynomial) -> bool:
+    """Whether a floor holds another, in one of the polynomials."""
+    return any(_NESTED.search(str(polynomial)) for _, polynomial in function.get_pieces())
+
+
+def restricted(function: isl.PwQPolynomial, where: isl.Set) -> isl.PwQPolynomial:
+    """`function` on a set of its domain or of its parameters, and zero elsewhere."""
+    if not has_nested_floors(function):
+        return function.intersect_params(where) if where.is_params() else function.intersect_domain(where)
+    meet = isl.Set.intersect_params if where.is_params() else isl.Set.intersect
+    space = function.get_domain_space().align_params(where.get_space())
+    return from_pieces(space, [(meet(domain, where), value) for domain, value in function.get_pieces()])
+
+
+def added(first: isl.PwQPolynomial, second: isl.PwQPolynomial) -> isl.PwQPolynomial:
+    """The sum of two functions on one domain."""
+    if not (has_nested_floors(first) or has_nested_floors(second)):
+        return run_isl(isl.PwQPolynomial.add, first, second)
+    space = first.get_domain_space().align_params(second.get_domain_space())
+    lefts, rights = ([(a, p.align_params(space)) for a, p in each.get_pieces()] for each in (first, second))
+    pieces = [(a.intersect(b), p.add(q)) for a, p in lefts for b, q in rights]
+    for own, other in ((lefts, second.domain()), (rights, first.domain())):
+        pieces += [(run_isl(isl.Set.subtract, domain, other), value) for domain, value in own]
+    return from_pieces(space, pieces)
+
+
+def from_pieces(space: isl.Space, pieces: Sequence[tuple[isl.Set, isl.QPolynomial]]) -> isl.PwQPolynomial:
+    """The function on `space` with these disjoint pieces, less the empty ones."""
+    kept = [(domain, value) for domain, value in pieces if not run_isl(isl.Set.is_empty, domain)]
+    if all(space.has_dim_id(PARAM, i) for i in range(space.dim(PARAM))):
+        kept = [(domain.align_params(space), value.align_params(space)) for domain, value in kept]
+    return reduce(isl.PwQPolynomial.add_disjoint, (isl.PwQPolynomial.alloc(*piece) for piece in kept), zero_on(space))
+
+
+def from_affine(affine: isl.Aff) -> isl.QPolynomial:
+    """The same function as a quasi-polynomial."""
+    if affine.dim(isl.dim_type.div) < 3:
+        return isl.QPolynomial.from_aff(affine)
+    space = affine.get_domain_space()
+    units = [[*[0] * column, 1] for column in range(1, 1 + space.dim(PARAM) + space.dim(isl.dim_type.set))]
+    return rebuilt(read_affine(affine), units, space)
+
+
+def rebuilt(weight: Weight, images: Sequence[list[int]], space: isl.Space) -> isl.QPolynomial:
+    """`weight` on `space`, with its parameters and variables replaced by rows over those of `space`."""
+    context, parameters, inputs = space.get_ctx(), space.dim(PARAM), space.dim(isl.dim_type.set)
+    atoms, rows = Atoms(parameters + inputs), [[1], *images]
+    for numerator, divisor in weight.floors:
+        combined = [0] * atoms.width
+        for coefficient, row in zip(numerator, rows, strict=False):
+            for column, entry in enumerate(row):
+                combined[column] += coefficient * entry
+        rows.append(atoms.floor(combined, divisor))
+    zero, one = isl.QPolynomial.zero_on_domain(space), isl.QPolynomial.one_on_domain(space)
+    places = [*((PARAM, i) for i in range(parameters)), *((isl.dim_type.set, i) for i in range(inputs))]
+    columns = [one, *(isl.QPolynomial.var_on_domain(space, *place) for place in places)]
+    columns += map(Floors(atoms, space).polynomial, range(atoms.first_floor, atoms.width))
+    forms = [
+        reduce(
+            isl.QPolynomial.add,
+            (c.scale_val(to_val(context, a)) for a, c in zip(row, columns, strict=False) if a),
+            zero,
+        )
+        for row in rows
+    ]
+    terms = [zero]
+    for coefficient, factors in weight.terms:
+        term = reduce(isl.QPolynomial.mul, (forms[column].pow(exponent) for column, exponent in factors), one)
+        terms.append(term.scale_val(to_val(context, coefficient)))
+    return in_pairs(isl.QPolynomial.add, terms)

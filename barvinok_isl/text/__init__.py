@@ -1,0 +1,1 @@
+"""The one reader of isl text, weights and claims."""
