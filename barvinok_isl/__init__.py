@@ -15,9 +15,11 @@ __version__ = "0.1.0"
 # Each name is imported on first use, which keeps `import barvinok_isl` quick.
 _HOMES = {
     "Cone": "geometry",
+    "EhrhartSeries": "counting.ehrhart",
     "Formula": "counting.formula",
     "GenFunc": "geometry",
     "Polytope": "geometry",
+    "QuasiPolynomial": "counting.ehrhart",
     "Stats": "_support.control",
     "card": "counting.card",
     "count": "counting.count",
@@ -26,15 +28,20 @@ _HOMES = {
     "ehrhart_series": "counting.ehrhart",
     "formula": "counting.formula",
     "install": "islpy_methods",
+    "integrate": "counting.integration",
+    "points": "counting.points",
     "read": "formats",
+    "sample": "counting.points",
     "summate": "counting.card",
     "uninstall": "islpy_methods",
+    "volume": "counting.integration",
 }
 _SUBMODULES = ("formats", "geometry", "loops", "plane", "polytopes")
 
 __all__ = [
     "BarvinokError",
     "Cone",
+    "EhrhartSeries",
     "Formula",
     "GenFunc",
     "InputError",
@@ -42,6 +49,7 @@ __all__ = [
     "MissingExtraError",
     "ParseError",
     "Polytope",
+    "QuasiPolynomial",
     "Stats",
     "UnboundedError",
     "card",
@@ -51,17 +59,23 @@ __all__ = [
     "ehrhart_series",
     "formula",
     "install",
+    "integrate",
+    "points",
     "read",
+    "sample",
     "summate",
     "uninstall",
+    "volume",
 ]
 
 if TYPE_CHECKING:
     from ._support.control import Stats
     from .counting.card import card, summate
     from .counting.count import count
-    from .counting.ehrhart import ehrhart, ehrhart_series
+    from .counting.ehrhart import EhrhartSeries, QuasiPolynomial, ehrhart, ehrhart_series
     from .counting.formula import Formula, formula
+    from .counting.integration import integrate, volume
+    from .counting.points import points, sample
     from .crosscheck import cross_check
     from .formats import read
     from .geometry import Cone, GenFunc, Polytope

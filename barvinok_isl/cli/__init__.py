@@ -41,8 +41,12 @@ COMMANDS = {
     "card": ("formulas", "count a set, or each image of a map, as a formula"),
     "sum": ("formulas", "sum a piecewise quasi-polynomial over its domain"),
     "ehrhart": ("ehrhart", "the Ehrhart quasi-polynomial or series of a polytope"),
+    "volume": ("integration", "the volume of a polytope"),
+    "integrate": ("integration", "integrate a polynomial over a polytope"),
+    "points": ("points", "list the integer points of a set, or draw some at random"),
     "genfunc": ("genfunc", "the rational generating function of a polytope"),
     "loops": ("loops", "count the executions and footprints of a loop nest"),
+    "cache": ("cache", "count the cache misses of a loop nest"),
     "polygon": ("plane", "count, or sum a weight over, the points of a polygon"),
     "floor-sum": ("plane", "sum floor((a*i + b)/m) for 0 <= i < n"),
     "circle": ("plane", "count the points with x*x + y*y <= n"),
@@ -50,6 +54,7 @@ COMMANDS = {
     "diameter": ("plane", "count the sets of lattice points with a given diameter"),
     "check": ("check", "compare a count or a formula with isl's enumeration"),
     "convert": ("convert", "write a set in another file format"),
+    "iscc": ("iscc", "run a script of barvinok's calculator iscc"),
     "plot": ("plot", "draw a set, a cone's decomposition or a formula's pieces"),
 }
 
