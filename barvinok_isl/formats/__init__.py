@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import importlib
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from .._support import textfile
@@ -36,32 +36,37 @@ _NEST_READERS = {
     "pet": ("pet", "read"),
     "schedule": ("schedule_tree", "read"),
 }
-_SOURCES = ("c", "python")
+_SOURCES = ("c", "python", "mlir")
 
 FORMATS = ("isl", *_POLYTOPE_READERS, *_NEST_READERS, *_SOURCES)
 OUTPUT_FORMATS = ("isl", "latte", "cdd", "polylib", "normaliz")
 
 Path = str | os.PathLike[str]
+Params = Mapping[str, int]
+ArrayShapes = Mapping[str, Sequence[int | str]]
 
 
-def read(path: Path, format: str | None = None) -> Any:
+def read(path: Path, format: str | None = None, *, params: Params | None = None) -> Any:
     """The islpy object in a file: a Set for a polytope, a UnionSet of the statements' domains for a loop nest.
 
-    `format` is one of `FORMATS`, and is told from the content by default.
+    `format` is one of `FORMATS`, and is told from the content by default. `params` holds the values known so far,
+    which lets isl text and sources multiply and divide by those parameters.
 
     >>> print(read("examples/files/triangle.latte"))
     { [x, y] : x >= 0 and y >= 0 and 5y <= 100 - 3x }
     """
-    return read_string(textfile.read_text(path), format, os.fspath(path))
+    return read_string(textfile.read_text(path), format, os.fspath(path), params=params)
 
 
-def read_string(text: str, format: str | None = None, source: str | None = None) -> Any:
+def read_string(
+    text: str, format: str | None = None, source: str | None = None, *, params: Params | None = None
+) -> Any:
     """Like `read`, for the text of a file. `source` names it in errors.
 
     >>> print(read_string("amb_space 2  polytope 2  0 5"))
     { [x] : 0 <= x <= 5 }
     """
-    return as_isl(load(text, format, source))
+    return as_isl(load(text, format, source, params=params))
 
 
 def read_polytope(path: Path, format: str | None = None) -> Polytope:
@@ -80,14 +85,25 @@ def read_nest(
     include_dirs: Iterable[Path] = (),
     defines: Iterable[str] = (),
     function: str | None = None,
+    params: Params | None = None,
+    shapes: ArrayShapes | None = None,
 ) -> LoopNest:
-    """The loop nest in a C or Python source, or in the file of a polyhedral tool. The keywords are for sources.
+    """The loop nest in a C, Python or MLIR source, or in the file of a polyhedral tool. The keywords are for sources.
 
     >>> [statement.name for statement in read_nest("examples/files/matvec.scop").statements]
     ['S1', 'S2']
     """
     text, source = textfile.read_text(path), os.fspath(path)
-    return load_nest(text, format, source, include_dirs=include_dirs, defines=defines, function=function)
+    return load_nest(
+        text,
+        format,
+        source,
+        include_dirs=include_dirs,
+        defines=defines,
+        function=function,
+        params=params,
+        shapes=shapes,
+    )
 
 
 def to_string(obj: Any, format: str) -> str:
@@ -103,15 +119,15 @@ def to_string(obj: Any, format: str) -> str:
     return text_of(obj, _known(format, OUTPUT_FORMATS))
 
 
-def load(text: str, format: str | None, source: str | None) -> Any:
+def load(text: str, format: str | None, source: str | None, *, params: Params | None = None) -> Any:
     """All that a text holds: a Polytope if it is one, a LoopNest, or else an islpy object."""
     text, format = _prepared(text, format, source)
     if format in _SOURCES:
-        return load_nest(text, format, source)
+        return load_nest(text, format, source, params=params)
     if format == "isl":
         from ..text.parse import parse
 
-        return parse(_without_title(text), source)
+        return parse(_without_title(text), source, **_given(params=params))
     module, function = _POLYTOPE_READERS.get(format) or _NEST_READERS[format]
     return getattr(importlib.import_module(f"{__name__}.{module}"), function)(text, source)
 
@@ -135,17 +151,24 @@ def load_nest(
     include_dirs: Iterable[Path] = (),
     defines: Iterable[str] = (),
     function: str | None = None,
+    params: Params | None = None,
+    shapes: ArrayShapes | None = None,
 ) -> LoopNest:
     """`read_nest` for the text of a file."""
     from .. import loops
 
     text, format = _prepared(text, format, source)
+    if shapes and format != "python":
+        raise InputError(f"only the arrays of Python sources take shapes, and {source or 'this'} is read as {format}")
+    known = _given(params=params, shapes=shapes)
     if format == "c":
-        return loops.from_c_source(text, source, include_dirs=include_dirs, defines=defines, function=function)
+        return loops.from_c_source(text, source, include_dirs=include_dirs, defines=defines, function=function, **known)
     if format == "python":
-        return loops.from_python_source(text, source, function=function)
+        return loops.from_python_source(text, source, function=function, **known)
+    if format == "mlir":
+        return loops.from_mlir_source(text, source, function=function, **known)
     if function is not None:
-        raise InputError(f"only C and Python sources have functions, and {source or 'this'} is read as {format}")
+        raise InputError(f"only C, Python and MLIR sources have functions, and {source or 'this'} is read as {format}")
     if format not in _NEST_READERS:
         raise InputError(f"{source or 'the input'} is read as {format}, which holds no loop nest")
     return load(text, format, source)
@@ -159,6 +182,10 @@ def as_isl(loaded: Any) -> Any:
     from .matrices import integer_points
 
     return loaded.domain if isinstance(loaded, LoopNest) else integer_points(loaded)
+
+
+def _given(**keywords: Any) -> dict[str, Any]:
+    return {name: value for name, value in keywords.items() if value}
 
 
 def _prepared(text: str, format: str | None, source: str | None) -> tuple[str, str]:

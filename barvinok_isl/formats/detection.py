@@ -10,7 +10,12 @@ from .._support.numerals import excerpt
 from ..errors import ParseError
 from .words import Words, is_number
 
-_SOURCE_SUFFIXES = {".c": "c", ".h": "c", ".i": "c", ".py": "python"}
+_SOURCE_SUFFIXES = {".c": "c", ".h": "c", ".i": "c", ".py": "python", ".mlir": "mlir"}
+_OTHER_LANGUAGES = {
+    "C++": (".cc", ".cpp", ".cxx", ".c++", ".hh", ".hpp", ".hxx", ".ii"),
+    "CUDA": (".cu", ".cuh"),
+    "Fortran": (".f", ".for", ".f77", ".f90", ".f95", ".f03", ".f08"),
+}
 _MATRIX_SUFFIXES = {"vrep": "latte-vrep", "hrep": "latte", "latte": "latte", "equ": "latte", "polylib": "polylib"}
 
 # What a line starts with in each format and, within reason, in no other. The first that matches anywhere decides.
@@ -20,6 +25,11 @@ _SIGNATURES = (
     ("cdd", r"begin\s+[0-9*#]|[hv]-representation[ \t]*(?:$|begin|linearity)"),
     # The size of a matrix: the remarks around one may well quote a loop or a domain.
     (None, r"[0-9]+[ \t]+[0-9]+[ \t]*(?:#|$)"),
+    ("mlir", r"(?:%.*=[ \t]*)?\"?(?:func\.func|builtin\.module|(?:affine|scf)\.(?:for|parallel))\b[ \t\"]"),
+    ("mlir", r"#\w+[ \t]*=[ \t]*affine_(?:map|set)<|module[ \t]*(?:@|\{|attributes)|func[ \t]+@"),
+    ("CUDA", r"(?:(?:static|extern[ \t]+\"C\")[ \t]+)?__(?:global|device)__\b"),
+    ("C++", r"template[ \t]*<|using[ \t]+namespace\b|namespace[ \t]+\w+\s*\{|#[ \t]*include[ \t]*<\w+>"),
+    ("Fortran", r"end[ \t]*(?:do|subroutine)[ \t]*\w*[ \t]*$|subroutine[ \t]+\w+[ \t]*\("),
     ("c", r"#[ \t]*(?:pragma[ \t]+scop|include[ \t]*[<\"])"),
     ("jscop", r"(?:.*[{,][ \t]*)?\"statements\"[ \t]*:"),
     ("pet", r"(?:statements|arrays)[ \t]*:[ \t]*(?:\[[ \t]*\][ \t]*)?$|indent[ \t]*:[ \t]*[\"']"),
@@ -42,8 +52,16 @@ def isl_start(text: str) -> int | None:
 
 def detect(text: str, source: str | None) -> str:
     """The name of the format of `text`."""
-    if format := _SOURCE_SUFFIXES.get(os.path.splitext(source or "")[1].lower()):
-        return format
+    suffix = os.path.splitext(source or "")[1].lower()
+    language = next((name for name, suffixes in _OTHER_LANGUAGES.items() if suffix in suffixes), None)
+    format = language or _SOURCE_SUFFIXES.get(suffix) or _by_content(text, source)
+    if format in _OTHER_LANGUAGES:
+        advice = "" if format == "Fortran" else "; if this file is also plain C, add --from c"
+        raise ParseError(f"{format} is not supported: loop nests are read from C, Python and MLIR{advice}", source)
+    return format
+
+
+def _by_content(text: str, source: str | None) -> str:
     # Regular expressions take time to compile, and one isl object or plain numbers need none of them.
     bare = text.strip()
     if bare.startswith(("{", "[")) and bare.endswith("}") and bare.count("{") == 1 and '"' not in bare:

@@ -48,11 +48,30 @@ def test_files_as_people_save_them(format, change, tmp_path):
         ("#pragma scop\nx = 1;\n#pragma endscop", "c"),
         ("import numpy\n\ndef f(n):\n    pass", "python"),
         ("for i in numba.prange(9):\n    a[i] = 0", "python"),
+        ("func.func @f(%n: index) {\n  return\n}", "mlir"),
+        ('"builtin.module"() ({\n}) : () -> ()', "mlir"),
+        ("// for (i = 0; i < 9; i++)\n#map = affine_map<(d0) -> (d0)>\nmodule {\n}", "mlir"),
         ("# for (i = 0; i < 9; i++)\n{ [i] : 0 <= i < 9 }", "isl"),
     ],
 )
 def test_sources(text, format):
     assert detect(text, None) == format
+
+
+@pytest.mark.parametrize(
+    ("text", "source", "language"),
+    [
+        ("void f() {}", "k.cpp", "C++"),
+        ("#include <vector>\nvoid f() { for (;;); }", None, "C++"),
+        ("void f() {}", "k.cu", "CUDA"),
+        ("__global__ void f() {\n for (;;); }", None, "CUDA"),
+        ("x = 1", "k.F90", "Fortran"),
+        ("do i = 1, n\n  a(i) = 0\nend do", None, "Fortran"),
+    ],
+)
+def test_other_languages_are_refused_by_name(text, source, language):
+    with pytest.raises(InputError, match=re.escape(f"{language} is not supported")):
+        formats.read_string(text, None, source)
 
 
 def test_sources_go_to_their_front_ends(tmp_path):
@@ -63,7 +82,7 @@ def test_sources_go_to_their_front_ends(tmp_path):
     nest = formats.read_nest(tmp_path / "k.c", include_dirs=[tmp_path / "include"], defines=["N=5"], function="g")
     assert nest.statements[0].domain.count_val().to_python() == 5
     assert_reads_as("for i in range(n):\n    a[i] = 0", "[n] -> { S0[i] : 0 <= i < n }")
-    with pytest.raises(InputError, match="only C and Python sources have functions"):
+    with pytest.raises(InputError, match="only C, Python and MLIR sources have functions"):
         formats.read_nest(SAMPLES["pet"], function="g")
 
 
