@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import ParseError
 from . import limits
+from .conversions import from_digits, quotient, show
 
 if TYPE_CHECKING:
     from fractions import Fraction
 
+__all__ = ["Arithmetic", "excerpt", "parse_integer", "parse_number", "show"]
+
 _SHORT_DIGITS = 600  # Python's limit on int/str conversions cannot be set below 640 digits.
-_SHORT = 10**_SHORT_DIGITS
 _TYPOGRAPHY = str.maketrans("\u2212\u2013\u00d7\u00b7\u22c5", "--***")
 _TOKEN = r"(?:{0}(?:\.(?:{0})?)?|\.{0})(?:[eE][-+]?{0})?|[^\W\d]\w*'*|\*\*|//|\S".format(r"[0-9]+(?:_[0-9]+)*")
 _PRECEDENCE = {"(": 0, ",": 1, "+": 2, "-": 2, "*": 3, "/": 3, "//": 3, "%": 3, "negate": 4, "^": 5}
@@ -44,40 +46,15 @@ def parse_integer(text: str) -> int:
     return value
 
 
-def show(number: int | Fraction) -> str:
-    """`str(number)`, whatever its length.
-
-    >>> len(show(10**5000))
-    5001
-    """
-    if number.denominator != 1:
-        return f"{show(number.numerator)}/{show(number.denominator)}"
-    whole = number.numerator
-    if -_SHORT < whole < _SHORT:
-        return str(whole)
-    from flint import fmpz
-
-    return str(fmpz(whole))
-
-
 def excerpt(text: str) -> str:
     """`text` in quotes, cut to a length that fits an error message."""
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
 def _from_digits(digits: str) -> int:
-    if len(digits) <= _SHORT_DIGITS:
-        return int(digits)
-    limits.enforce("digits", len(digits), "the number of digits in a numeral")
-    from flint import fmpz
-
-    return int(fmpz(digits))
-
-
-def _quotient(dividend: int | Fraction, divisor: int | Fraction) -> Fraction:
-    from fractions import Fraction
-
-    return Fraction(dividend) / divisor
+    if len(digits) > _SHORT_DIGITS:
+        limits.enforce("digits", len(digits), "the number of digits in a numeral")
+    return from_digits(digits)
 
 
 def _log10_height(number: int | Fraction) -> float:
@@ -124,7 +101,7 @@ class Arithmetic:
         elif operator == "/":
             if right == 0:
                 raise self.error("division by zero")
-            value = _quotient(left, right)
+            value = quotient(left, right)
         else:
             value = left * right if operator == "*" else left + right if operator == "+" else left - right
         self._enforce_digits(int(_log10_height(value)) + 1)
@@ -136,7 +113,7 @@ class Arithmetic:
         if base == 0 and exponent < 0:
             raise self.error("division by zero")
         self._enforce_digits(int(_log10_height(base) * min(abs(exponent), 10**40)))
-        return base**exponent if exponent >= 0 else _quotient(1, base**-exponent)
+        return base**exponent if exponent >= 0 else quotient(1, base**-exponent)
 
     def _enforce_digits(self, digits: int) -> None:
         limits.enforce("digits", digits, f"the number of digits in {excerpt(self.text)}")

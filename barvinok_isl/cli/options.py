@@ -60,11 +60,12 @@ def argument_text(argument: str) -> tuple[str, str]:
 def read_input(args: argparse.Namespace) -> Any:
     """The islpy object that INPUT describes."""
     inline = is_inline(args.input)
+    params = parameters(args) if hasattr(args, "param") else None
     # Plain isl text is the common case, and needs none of the file readers. A quote betrays JSON.
     if inline and args.input_format is None and args.input.lstrip()[:1] in "{[" and '"' not in args.input:
         from ..text.parse import parse
 
-        return parse(*argument_text(args.input))
+        return parse(*argument_text(args.input), params)
     from .. import formats
 
     if args.input_format is not None and args.input_format not in formats.FORMATS:

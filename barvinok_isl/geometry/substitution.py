@@ -17,9 +17,9 @@ from flint import fmpq, fmpq_poly
 
 from .._support import limits
 from .._support.control import checkpoint
+from .._support.conversions import from_fmpq
 from .._support.vectors import Point, Rational, Vector, clear_denominators, dimension, dot, exact_rows, show_vector
 from ..errors import InputError, UnboundedError
-from ..planar.forms import from_fmpq
 
 if TYPE_CHECKING:
     from .genfunc import GenFunc

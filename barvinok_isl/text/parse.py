@@ -6,6 +6,7 @@ import os
 import re
 import threading
 from bisect import bisect_left
+from collections.abc import Mapping
 from functools import reduce
 from itertools import accumulate
 from typing import Any
@@ -34,7 +35,7 @@ _ISL_REPORT = r"syntax error \(\d+, (\d+)\): (.*)\n|(got (?:\w+ )*'.*'|got token
 _capturing = threading.Lock()
 
 
-def parse(text: str, source: str | None = None) -> IslObject:
+def parse(text: str, source: str | None = None, params: Mapping[str, int] | None = None) -> IslObject:
     """The set, map or quasi-polynomial in `text`; a union type only if it has several spaces, or none.
 
     `source` names the text in errors.

@@ -11,10 +11,10 @@ from typing import Any
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from .._support import control, limits
+from .._support.conversions import from_fmpq
 from .._support.numerals import Arithmetic, excerpt
 from .._support.vectors import Rational, Vector, exact_number, integer_vector, show_vector
 from ..errors import InputError
-from ..planar.forms import from_fmpq
 
 
 def weight_terms(weight: Any, variables: Sequence[str]) -> dict[Vector, Rational]:
