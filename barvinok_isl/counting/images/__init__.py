@@ -1,0 +1,1 @@
+"""Sets with existential variables: the images of polyhedra under projections."""
