@@ -36,6 +36,8 @@ if TYPE_CHECKING:
 
 __all__ = ["main"]
 
+_NO_OPTION = "\0"  # no argument of a program can hold this
+
 COMMANDS = {
     "count": ("count", "count the integer points of a set"),
     "card": ("formulas", "count a set, or each image of a map, as a formula"),
@@ -82,6 +84,7 @@ class _Parser(argparse.ArgumentParser):
         self._negative_number_matcher = re.compile(r"-\.?\d")
 
     def error(self, message: str) -> NoReturn:
+        message = output.harmless(message.replace(_NO_OPTION, ""))
         self.exit(output.BAD_INPUT, f"{output.PROGRAM}: {message}\nsee '{self.prog} --help'\n")
 
 
@@ -120,6 +123,19 @@ def _with_signed_values(arguments: list[str]) -> list[str]:
     return joined
 
 
+def _parsed(parser: argparse.ArgumentParser, arguments: list[str]) -> argparse.Namespace:
+    """`--` ends the options. argparse's intermixed parsing loses it, so what follows is hidden behind a mark."""
+    end = arguments.index("--") if "--" in arguments else len(arguments)
+    marked = [_NO_OPTION + word if word.startswith("-") else word for word in arguments[end + 1 :]]
+    args = parser.parse_intermixed_args([*_with_signed_values(arguments[:end]), *marked])
+    for name, value in vars(args).items():
+        if isinstance(value, str):
+            setattr(args, name, value.removeprefix(_NO_OPTION))
+        elif isinstance(value, list):
+            setattr(args, name, [each.removeprefix(_NO_OPTION) if isinstance(each, str) else each for each in value])
+    return args
+
+
 def _run(argv: list[str], bar: ProgressBar | None) -> int:
     if not argv or argv[0] not in COMMANDS:
         _overview(argv)
@@ -129,7 +145,7 @@ def _run(argv: list[str], bar: ProgressBar | None) -> int:
     parser = _Parser(f"{output.PROGRAM} {argv[0]}", f"{summary[0].upper()}{summary[1:]}.")
     getattr(module, f"configure_{suffix}")(parser)
     options.add_common(parser)
-    args = parser.parse_intermixed_args(_with_signed_values(argv[1:]))
+    args = _parsed(parser, argv[1:])
 
     stats = Stats() if args.stats else None
     bar = bar if args.progress else None

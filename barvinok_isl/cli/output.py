@@ -6,7 +6,7 @@ import argparse
 import math
 import sys
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, cast
 
 from .._support import control, limits
 from .._support.numerals import show
@@ -19,6 +19,19 @@ if TYPE_CHECKING:
 PROGRAM = "barvinok-isl"
 DONE, MISMATCH, BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 0, 1, 2, 130, 141
 ERASE_LINE = "\r\x1b[K"
+_CONTROLS = (*range(0x20), *range(0x7F, 0xA0), *range(0x202A, 0x202F), *range(0x2066, 0x206A))
+_ESCAPES = {
+    code: f"\\x{code:02x}" if code < 0x100 else f"\\u{code:04x}" for code in _CONTROLS if chr(code) not in "\n\t"
+}
+
+
+def harmless(text: str) -> str:
+    r"""`text` with the characters that would command a terminal, or reorder its lines, written as escapes.
+
+    >>> print(harmless("a\x1b[2Jb"))
+    a\x1b[2Jb
+    """
+    return text.translate(_ESCAPES)
 
 
 def number_text(value: int | Fraction | float) -> str:
@@ -30,7 +43,7 @@ def number_text(value: int | Fraction | float) -> str:
     return show(value)
 
 
-def json_text(data: Any) -> str:
+def json_text(data: object) -> str:
     """JSON on one line. Integers of any length are numbers; fractions and infinity are strings."""
     import json
 
@@ -40,7 +53,7 @@ def json_text(data: Any) -> str:
         return "[" + ", ".join(map(json_text, data)) + "]"
     if data is None or isinstance(data, bool | str) or (isinstance(data, float) and math.isfinite(data)):
         return json.dumps(data)
-    text = number_text(data)
+    text = number_text(cast("int | Fraction | float", data))
     return text if getattr(data, "denominator", None) == 1 else json.dumps(text)
 
 
@@ -57,19 +70,19 @@ def formula_text(formula: Formula, style: str, name: str = "count") -> str:
     return str(formula)
 
 
-def emit(args: argparse.Namespace, result: str | int | Fraction | float, data: Any) -> None:
+def emit(args: argparse.Namespace, result: str | int | Fraction | float, data: object) -> None:
     """Print `result`, which is text or a number, or else `data` under --json."""
     if args.json:
         result = json_text(data)
     text = result if isinstance(result, str) else number_text(result)
     _clear_progress()
-    print(text.removesuffix("\n"), flush=True)
+    print(harmless(text).removesuffix("\n"), flush=True)
 
 
 def complain(message: str) -> None:
     """Print an error or a warning."""
     _clear_progress()
-    print(f"{PROGRAM}: {message}", file=sys.stderr, flush=True)
+    print(f"{PROGRAM}: {harmless(message)}", file=sys.stderr, flush=True)
 
 
 def print_stats(stats: control.Stats, total_seconds: float, as_json: bool) -> None:

@@ -178,3 +178,23 @@ def test_check_statuses(run, tmp_path):
     assert (status, json.loads(out)["mismatches"][0]["got"]) == (1, "1/2")
     assert run("check", "{ [i] -> i : i > 0 }")[0] == 2
     assert json.loads(run("check", "--random", "3", "--seed", "5", "--json")[1])["cases"] == 3
+
+
+def test_two_dashes_end_the_options(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("-p", "--json", "--", "plain"):
+        (tmp_path / name).write_text(TRIANGLE)
+        assert run("count", "-p", "N=4", "--", name) == (0, "10\n", "")
+    assert run("floor-sum", "4", "--", "3", "-2", "-1") == run("floor-sum", "4", "3", "-2", "-1")
+    assert run("count", "-p", "N=4", "plain", "--") == (0, "10\n", "")
+    status, _, err = run("count", "--", "plain", "--json")
+    assert status == 2
+    assert "unrecognized arguments: --json" in err
+
+
+@pytest.mark.parametrize("mark", ["\x1b[2J", "\x9b2J", "\r", "\x07", "\u202e"])
+def test_control_characters_reach_no_terminal(mark, run):
+    for arguments in (["count", f"missing{mark}.isl"], ["count", TRIANGLE, "-p", f"N{mark}x=1"], ["count", "a", mark]):
+        status, out, err = run(*arguments)
+        assert status == 2
+        assert mark not in out + err

@@ -47,7 +47,14 @@ class Expansion:
             for factor in summand.factors:
                 started = time.perf_counter()
                 bases, cones = factor.cones.decompose(self._atoms)
+                factor.bases = bases
                 control.record("cones", started, "guarded cones", bases=bases, cones=cones)
+
+    def prepare(self) -> None:
+        """Do now what the first evaluations would do, so that each of them is quick."""
+        for summand in self._summands:
+            for factor in summand.factors:
+                factor.prepare(self._atoms.width)
 
     def value(self, values: Sequence[int]) -> int | Fraction | float:
         """The value at the parameters and then the inputs."""

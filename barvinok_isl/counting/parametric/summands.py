@@ -19,6 +19,12 @@ class Guarded:
         """`variables` are the polytope's own among the `dimension` variables of the weight's ring."""
         self.cones, self._variables, self._weight, self._dimension = cones, variables, weight, dimension
         self._terms: dict[int, Polynomial] = {}
+        self.bases = 0
+
+    def prepare(self, width: int) -> None:
+        """Make the term of every basis. A count without a weight is evaluated without them."""
+        for basis in range(0 if self._weight is None else self.bases):
+            self.polynomial([basis], width)
 
     def polynomial(self, bases: Sequence[int], width: int) -> Polynomial:
         """The sum of the terms of these bases, over `width` columns of atoms and the weight's other variables."""
