@@ -9,6 +9,7 @@ from typing import Any
 
 from ..._support.vectors import Vector
 from ...errors import UnboundedError
+from ...geometry.half_open import HalfOpenPolytope
 from ...geometry.isl_sets import as_set
 from ...geometry.lattice import least_dilation, rank
 from ...geometry.polytope import Polytope
@@ -16,22 +17,25 @@ from ...text.parse import parse
 from ...text.screen import screen
 
 
-def as_polytope(obj: Any) -> Polytope:
+def as_polytope(obj: Any) -> Polytope | HalfOpenPolytope:
     """`obj` as a Polytope. Text is read over the rationals: rounding a constraint would change the dilations."""
     if isinstance(obj, str):
         as_set(parse(obj))  # For its errors, which name their place.
         obj = screen(obj, None)
-    return obj if isinstance(obj, Polytope) else Polytope.from_isl(obj)
+    return obj if isinstance(obj, Polytope | HalfOpenPolytope) else Polytope.from_isl(obj)
 
 
 class Shape:
     """A bounded polytope P, seen through `polytope` = `stride` * P: the first dilation whose span has integer points.
 
     `denominators` counts the vertices of `polytope` by denominator, and is empty if it is. `equations` span its
-    affine hull, of dimension `dim`, and `walls` are the inequalities that are not tight on all of it.
+    affine hull, of dimension `dim`, and `walls` are the inequalities that are not tight on all of it. The rows `strict`
+    must be positive, not just 0: they cut faces off a half-open polytope, whose closure the other members describe.
     """
 
-    def __init__(self, polytope: Polytope) -> None:
+    def __init__(self, polytope: Polytope | HalfOpenPolytope) -> None:
+        polytope, strict = polytope if isinstance(polytope, HalfOpenPolytope) else (polytope, ())
+        self.strict: list[Vector] = []
         factors = _factors(polytope)
         self.polytope, self.stride, self.dim = polytope, 1, -1
         self.equations: list[Vector] = []
@@ -47,6 +51,7 @@ class Shape:
         self.stride = least_dilation(equations, polytope.dim)
         self.polytope = polytope.dilate(self.stride)
         self.equations = [(c * self.stride, *a) for c, *a in equations]
+        self.strict = [(c * self.stride, *a) for c, *a in strict]
         self.walls = [row for i, row in enumerate(self.polytope.inequalities) if i not in flat]
         self.denominators[1] = 1
         for _, factor in factors:
