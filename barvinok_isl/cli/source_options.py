@@ -6,24 +6,54 @@ import argparse
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from .options import argument_text
+from ..errors import InputError
+from .options import argument_text, parameters
 
 if TYPE_CHECKING:
     from ..loops import LoopNest
 
 
 def add_source(add: Callable[..., object], verb: str) -> None:
-    """-I, -D and --function, through the `add_argument` of a parser or a group."""
+    """-I, -D, --function and --shape, through the `add_argument` of a parser or a group."""
     add("-I", dest="include_dirs", action="append", default=[], metavar="DIR", help="look for C headers here")
     add("-D", dest="defines", action="append", default=[], metavar="NAME[=VALUE]", help="define a C macro")
     add("--function", metavar="NAME", help=f"{verb} this function (default: the scop regions, or the only loop nest)")
+    add("--shape", action="append", default=[], metavar="A=12,10", help="of a Python array; an extent may be a name")
 
 
 def read_nest(args: argparse.Namespace) -> LoopNest:
-    """The loop nest that INPUT describes."""
+    """The loop nest that INPUT describes, read with the values of -p if the command has that option."""
     from .. import formats
 
     text, source = argument_text(args.input)
     return formats.load_nest(
-        text, args.input_format, source, include_dirs=args.include_dirs, defines=args.defines, function=args.function
+        text,
+        args.input_format,
+        source,
+        include_dirs=args.include_dirs,
+        defines=args.defines,
+        function=args.function,
+        params=parameters(args) if hasattr(args, "param") and _takes_values(text) else None,
+        shapes=_shapes(args.shape) or None,
     )
+
+
+def _takes_values(text: str) -> bool:
+    from ..loops import from_python_source
+
+    return ";" in text or "%" in text or "params" in (from_python_source.__kwdefaults__ or ())
+
+
+def _shapes(given: list[str]) -> dict[str, tuple[int | str, ...]]:
+    """The extents of each array. `--shape s=` declares a scalar."""
+    shapes: dict[str, tuple[int | str, ...]] = {}
+    for option in given:
+        name, equals, listed = (part.strip() for part in option.partition("="))
+        listed = listed.strip("()[]").removesuffix(",")
+        extents = [extent.strip() for extent in listed.split(",")] if listed else []
+        if not (name and equals and all(extent.isdecimal() or extent.isidentifier() for extent in extents)):
+            raise InputError(f"--shape takes one array and its extents, such as A=12,10 or A=n,m, not {option!r}")
+        shape = tuple(int(extent) if extent.isdecimal() else extent for extent in extents)
+        if shapes.setdefault(name, shape) != shape:
+            raise InputError(f"--shape gives {name} two different shapes")
+    return shapes

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import islpy as isl
 
+from ..errors import InputError, ParseError
 from ..presburger.combining import unite
+from ..presburger.objects import without_parameters
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,9 @@ class Access:
     statement's domain. It is None where the subscript is not affine, and `reason` then says why.
     `guard` holds the instances that reach the reference; None stands for all of them.
     `certain` is false where data decide whether the elements are touched (a may-access).
+    Without a relation, a certain access touches one element an instance; an uncertain one touches
+    `most_elements` at most, or any number if that is None.
+    An `indirect` access touches just one of the elements that its relation gives an instance, and data decide which.
     """
 
     array: str
@@ -27,6 +32,8 @@ class Access:
     guard: isl.Set | None = None
     certain: bool = True
     reason: str | None = None
+    most_elements: int | None = None
+    indirect: bool = False
 
 
 @dataclass(frozen=True)
@@ -36,21 +43,27 @@ class Array:
     `shape` has one extent a dimension: an int, a function of the parameters, or None where unknown.
     `shape` itself is None where even the rank is unknown. `element_size` is in bytes.
     `strided` is true for a member of an array of structures, whose elements are not adjacent.
+    `unsized` says why the element size cannot even be assumed.
     """
 
     name: str
     shape: tuple[int | isl.PwAff | None, ...] | None = None
     element_size: int | None = None
     strided: bool = False
+    unsized: str | None = None
 
 
 @dataclass(frozen=True)
 class Branch:
-    """Operations in an arm of a conditional expression. `guard` and `certain` are as in `Access`."""
+    """Operations in an arm of a conditional expression. `guard` and `certain` are as in `Access`.
+
+    `flops` is the floating-point share of the operations, None where types are unknown.
+    """
 
     operations: int
     guard: isl.Set | None = None
     certain: bool = True
+    flops: int | None = None
 
 
 @dataclass(frozen=True)
@@ -61,6 +74,12 @@ class Statement:
     with zeros). `operations` is the arithmetic that every execution does, and `branches` that which only some do.
     `loops` numbers the enclosing loops, so that statements in one loop have the same number for it.
     `line`, `schedule`, `accesses`, `operations`, `text` and `loops` are None where the input does not give them.
+
+    `accesses` are in the order of the source: reads from left to right, then the write.
+    `flops` is the floating-point share of `operations`, None where types are unknown.
+    `doubt` is set where only some points of `domain` may run, and says why; all its counts are then upper bounds,
+    and none of its accesses or branches is `certain`. `unknown_work` says why `operations` is None.
+    `unbounded` is set, with `doubt`, where data decide how long a loop runs, so that `domain` bounds nothing.
     """
 
     name: str
@@ -72,6 +91,15 @@ class Statement:
     branches: tuple[Branch, ...] = ()
     text: str | None = None
     loops: tuple[int, ...] | None = None
+    flops: int | None = None
+    doubt: str | None = None
+    unknown_work: str | None = None
+    unbounded: bool = False
+
+    def __post_init__(self) -> None:
+        if self.doubt is not None:
+            object.__setattr__(self, "accesses", self.accesses and tuple(map(_doubted, self.accesses)))
+            object.__setattr__(self, "branches", tuple(replace(arm, certain=False) for arm in self.branches))
 
     @property
     def reads(self) -> isl.UnionMap | None:
@@ -98,6 +126,24 @@ class Statement:
         return unite([isl.UnionMap.empty(self.domain.get_space().params()), *relations])
 
 
+def _doubted(access: Access) -> Access:
+    if not access.certain:
+        return access
+    return replace(access, certain=False, most_elements=1 if access.relation is None else None)
+
+
+@dataclass(frozen=True)
+class Derived:
+    """A parameter that stands for the product of `factors`, rounded down after division by that of `divisors`.
+
+    Each is a function of other parameters. `text` is how to show it, as in `n*m`.
+    """
+
+    text: str
+    factors: tuple[isl.PwAff, ...]
+    divisors: tuple[isl.PwAff, ...] = ()
+
+
 @dataclass(frozen=True)
 class LoopNest:
     """Statements with distinct names, and the arrays they touch.
@@ -106,6 +152,9 @@ class LoopNest:
     `arrays` may leave out an array of which nothing is known. `source` names the file, and `notes` are
     assumptions that a report repeats. `spare` holds integer variables of the source that are not parameters, each
     with the value that the source gives it, or None; a report accepts values for them.
+
+    `values` were put in for parameters while reading, so the model holds for them alone; `general` then reads the
+    source again without them. `derived` defines the parameters that stand for products and quotients of others.
     """
 
     statements: tuple[Statement, ...]
@@ -114,6 +163,9 @@ class LoopNest:
     source: str | None = None
     notes: tuple[str, ...] = ()
     spare: Mapping[str, int | None] = field(default_factory=dict)
+    values: Mapping[str, int] = field(default_factory=dict)
+    derived: Mapping[str, Derived] = field(default_factory=dict)
+    general: Callable[[], LoopNest] | None = field(default=None, compare=False, repr=False)
 
     @cached_property
     def parameters(self) -> tuple[str, ...]:
@@ -124,10 +176,50 @@ class LoopNest:
 
     @cached_property
     def domain(self) -> isl.UnionSet:
-        """All instances of all statements, for the parameter values in the context."""
+        """All instances of all statements, for the parameter values in the context.
+
+        It is refused where it would be a mere bound, or would hold a product of parameters.
+        """
+        for statement in self.statements:
+            if statement.doubt is not None:
+                reason = f"{statement.doubt}, so there is no exact set of instances; `loops` gives upper bounds"
+                raise ParseError(reason, self.source, statement.line)
+            for name in self.derived.keys() & parameter_names(statement.domain):
+                reason = f"a bound holds {self.derived[name].text}, which is not affine; give values with -p or params="
+                raise ParseError(reason, self.source, statement.line)
         context = isl.Set("{ : }") if self.context is None else self.context
         domains = [isl.UnionSet.from_set(statement.domain.intersect_params(context)) for statement in self.statements]
         return unite([isl.UnionSet.empty(context.get_space()), *domains])
+
+    def all_values(self, params: Mapping[str, int]) -> dict[str, int]:
+        """`params`, with the values given while reading and those of the derived parameters that they settle."""
+        values = {**self.values, **params}
+        for name, value in self.values.items():
+            if values[name] != value:
+                raise InputError(f"the nest was read with {name} = {value}; read it again for {name} = {values[name]}")
+        for name, derived in self.derived.items():
+            above, below = (_product_at(part, values) for part in (derived.factors, derived.divisors))
+            if above is not None and below is not None:
+                values[name] = above // below if below else 0  # A divisor of 0 lies outside the context.
+        return values
+
+
+def value_at(function: isl.PwAff, values: Mapping[str, int]) -> int | None:
+    """A function of the parameters at `values`; None if they do not settle it."""
+    graph = isl.Set.from_pw_aff(function) if function.get_space().is_set() else isl.Map.from_pw_aff(function).range()
+    graph = without_parameters(graph, values).drop_unused_params()
+    if parameter_names(graph) or graph.is_empty() or not graph.is_singleton():
+        return None
+    return graph.sample_point().get_coordinate_val(isl.dim_type.set, 0).to_python()
+
+
+def _product_at(functions: tuple[isl.PwAff, ...], values: Mapping[str, int]) -> int | None:
+    product = 1
+    for function in functions:
+        if (factor := value_at(function, values)) is None:
+            return None
+        product *= factor
+    return product
 
 
 def parameter_names(obj: isl.Set | isl.Map | isl.PwAff | isl.PwQPolynomial) -> list[str]:

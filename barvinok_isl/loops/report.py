@@ -118,7 +118,7 @@ class _Analysis:
         self.uses = metrics.uses_by_array(nest.statements)
         self.arrays = {name: nest.arrays.get(name, Array(name)) for name in self.uses if not self._is_scalar(name)}
         context = isl.Set("{ : }") if nest.context is None else nest.context
-        self.params = self._checked(params, context)
+        self.params = self._checked(nest.all_values(params), context)
         needed = dict.fromkeys(name for statement in nest.statements for name in parameter_names(statement.domain))
         missing = [name for name in needed if name not in self.params]
         if missing and params:

@@ -15,14 +15,20 @@ Defines = Iterable[str] | Mapping[str, object]
 
 
 def from_c(
-    path: FilePath, *, include_dirs: Iterable[FilePath] = (), defines: Defines = (), function: str | None = None
+    path: FilePath,
+    *,
+    include_dirs: Iterable[FilePath] = (),
+    defines: Defines = (),
+    function: str | None = None,
+    params: Mapping[str, int] | None = None,
 ) -> LoopNest:
     """The `#pragma scop` regions of a C file, or else the body of `function`, or of its only function with a loop.
 
-    `defines` holds `NAME` or `NAME=VALUE` as for -D, or maps names to values.
+    `defines` holds `NAME` or `NAME=VALUE` as for -D, or maps names to values. `params` are values of parameters,
+    which are put in where the code is not affine without them.
     """
     text = textfile.read_text(path)
-    return _read_c(text, os.fspath(path), Path(path).parent, include_dirs, defines, function)
+    return _read_c(text, os.fspath(path), Path(path).parent, include_dirs, defines, function, params)
 
 
 def from_c_source(
@@ -32,6 +38,7 @@ def from_c_source(
     include_dirs: Iterable[FilePath] = (),
     defines: Defines = (),
     function: str | None = None,
+    params: Mapping[str, int] | None = None,
 ) -> LoopNest:
     """Like `from_c`, for text. `source` names it in errors; its own headers are looked for beside that file.
 
@@ -39,7 +46,7 @@ def from_c_source(
     UnionSet("[n] -> { S0[i] : (n + i) mod 2 = 0 and 0 < i <= n }")
     """
     folder = Path(source).parent if source and os.path.isfile(source) else Path()
-    return _read_c(textfile.clean(text), source, folder, include_dirs, defines, function)
+    return _read_c(textfile.clean(text), source, folder, include_dirs, defines, function, params)
 
 
 def _read_c(
@@ -49,6 +56,7 @@ def _read_c(
     include_dirs: Iterable[FilePath],
     defines: Defines,
     function: str | None,
+    params: Mapping[str, int] | None,
 ) -> LoopNest:
     from .reader import read
 
@@ -58,4 +66,4 @@ def _read_c(
         defines = [name if value is None else f"{name}={value}" for name, value in defines.items()]
     listed = [defines] if isinstance(defines, str) else list(defines)
     with stack_guard(source):
-        return read(text, source, folder, [Path(path) for path in include_dirs], listed, function)
+        return read(text, source, folder, [Path(path) for path in include_dirs], listed, function, params)

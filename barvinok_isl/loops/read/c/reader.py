@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ....errors import InputError, ParseError
@@ -18,7 +18,13 @@ from .tokens import tokenize
 
 
 def read(
-    text: str, source: str | None, folder: Path, include_dirs: Sequence[Path], defines: Sequence[str], name: str | None
+    text: str,
+    source: str | None,
+    folder: Path,
+    include_dirs: Sequence[Path],
+    defines: Sequence[str],
+    name: str | None,
+    params: Mapping[str, int] | None,
 ) -> LoopNest:
     unit = TranslationUnit(tokenize(preprocess(text, source, folder, include_dirs, defines), source))
     statements = Statements(unit)
@@ -30,7 +36,7 @@ def read(
         regions += function.regions.values()
         declared += function.variables
     declared += [symbol.variable for symbol in statements.symbols.globals.values() if symbol.variable]
-    return build(regions, source, declared, _notes(unit, regions))
+    return build(regions, source, declared, _notes(unit, regions), params)
 
 
 def _choose(unit: TranslationUnit, name: str | None, source: str | None) -> list[tuple[Declaration, list[range]]]:

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 
 import islpy as isl
 
 from ...._support import control
-from ...model import Access, Array, Branch, LoopNest, Statement, parameter_names
+from ....errors import ParseError
+from ...model import Access, Array, LoopNest, Statement, parameter_names
 from . import values
 from .affine import NotAffine, Scope
 from .effects import Touch
@@ -19,10 +23,34 @@ _IN, _OUT, _SET = isl.dim_type.in_, isl.dim_type.out, isl.dim_type.set
 
 
 def build(
-    regions: Sequence[Region], source: str | None, declared: Sequence[Variable], notes: Iterable[str]
+    regions: Sequence[Region],
+    source: str | None,
+    declared: Sequence[Variable],
+    notes: Iterable[str],
+    params: Mapping[str, int] | None = None,
 ) -> LoopNest:
-    """`declared` are the variables that a user may take for parameters, in the order in which to list them."""
-    flow = Flow()
+    """`declared` are the variables that a user may take for parameters, in the order in which to list them.
+
+    The values `params` are put in only if the nest is not affine without them, so that its formulas stay general.
+    """
+    general = partial(_build, regions, source, declared, tuple(notes))
+    if not params:
+        return general()
+    with suppress(ParseError):
+        nest = general()
+        if all(access.relation is not None for each in nest.statements for access in each.accesses or ()):
+            return nest
+    return replace(general(params), values=dict(params), general=general)
+
+
+def _build(
+    regions: Sequence[Region],
+    source: str | None,
+    declared: Sequence[Variable],
+    notes: Iterable[str],
+    params: Mapping[str, int] | None = None,
+) -> LoopNest:
+    flow = Flow(Parameters(params))
     for region in regions:
         flow.enter(region)
     builder = _Builder(flow, declared)
@@ -32,6 +60,7 @@ def build(
         for variable in declared
         if not (variable.is_array or variable.unusable) and (variable.kind == "argument" or variable.definition)
     }
+    spare |= dict.fromkeys(name for name in flow.parameters.names.given.values() if name in (params or ()))
     notes = [*notes, *flow.parameters.notes]
     if len(regions) > 1:
         notes.append(f"each of the {len(regions)} regions is entered once, and arguments of one name are equal")
@@ -83,9 +112,11 @@ class _Builder:
             self._schedule(name, found),
             tuple(self._access(name, touch) for touch in touches),
             effects.operations,
-            tuple(Branch(arm.operations, _named(arm.guard, name), arm.certain) for arm in effects.branches),
+            tuple(replace(arm, guard=_named(arm.guard, name)) for arm in effects.branches),
             found.node.text,
             tuple(level.order for level in found.levels),
+            flops=effects.flops,
+            unknown_work=effects.unknown_work,
         )
 
     def _domain(self, found: Found) -> isl.Set:

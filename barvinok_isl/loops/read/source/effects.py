@@ -80,6 +80,8 @@ class Effects:
         self.scope, self.bindings, self.place, self.header = scope, bindings, place, header
         self.touches: list[Touch] = []
         self.operations: int | None = 0
+        self.flops: int | None = 0
+        self.unknown_work: str | None = None
         self.branches: list[Branch] = []
         self.allocated: list[Variable] = []
 
@@ -107,7 +109,7 @@ class Effects:
                 if cost is not None and literals and all(literals):
                     return True
                 if counted:
-                    self._count(cost, reach)
+                    self._count(expression, reach)
             case Wrap(operand):
                 return self.visit(operand, reach, counted)
             case Choice(condition, then, otherwise):
@@ -140,13 +142,17 @@ class Effects:
         before = isl.Set.universe(chosen.get_space()) if reach.guard is None else reach.guard
         return Reach(before.intersect(chosen), reach.certain), Reach(before.subtract(chosen), reach.certain)
 
-    def _count(self, cost: int | None, reach: Reach) -> None:
+    def _count(self, operation: Operation, reach: Reach) -> None:
+        cost = operation.cost
+        flops = None if cost and operation.floating is None else cost if operation.floating else 0
         if cost is None or self.operations is None:
-            self.operations = None
+            self.operations = self.flops = None
+            self.unknown_work = self.unknown_work or f"line {self.place.line} holds {operation.operator}"
         elif reach.guard is None and reach.certain:
             self.operations += cost
+            self.flops = None if flops is None or self.flops is None else self.flops + flops
         elif cost:
-            self.branches.append(Branch(cost, reach.guard, reach.certain))
+            self.branches.append(Branch(cost, reach.guard, reach.certain, flops))
 
     def _escape(self, escape: Escape, reach: Reach) -> None:
         variable = escape.variable

@@ -42,8 +42,8 @@ class Found:
 
 
 class Flow:
-    def __init__(self) -> None:
-        self.parameters = Parameters()
+    def __init__(self, parameters: Parameters) -> None:
+        self.parameters = parameters
         self.found: list[Found] = []
         self.shapes: dict[Variable, tuple[int | isl.PwAff | None, ...] | None] = {}
         self.written: dict[Variable, list[Place]] = {}

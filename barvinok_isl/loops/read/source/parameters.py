@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 
 import islpy as isl
 
@@ -46,15 +47,18 @@ def plain_name(name: str) -> str:
 
 
 class Parameters:
-    def __init__(self) -> None:
+    def __init__(self, given: Mapping[str, int] | None = None) -> None:
+        self.given = given or {}
         self.names = Names()
         self.context = isl.Set("{ : }")
         self.notes: dict[str, None] = {}
         self._functions: dict[str, isl.PwAff] = {}
 
-    def value(self, variable: Variable) -> isl.PwAff:
+    def value(self, variable: Variable) -> int | isl.PwAff:
         """The parameter that stands for `variable`, as a function outside all loops."""
         name = self.names.of(variable)
+        if name in self.given:
+            return self.given[name]
         if name not in self._functions:
             function = self._functions[name] = isl.PwAff(f"[{name}] -> {{ [] -> [{name}] }}")
             space = function.get_domain_space()

@@ -73,12 +73,14 @@ class Escape:
 class Operation:
     """`operator` is one that `affine` knows, or else a description such as "a call to f".
 
-    `cost` is the number of arithmetic operations, None where that is unknown.
+    `cost` is the number of arithmetic operations, None where that is unknown; a report then quotes `operator`.
+    `floating` says whether they are floating-point ones, None where the types are unknown.
     """
 
     operator: str
     operands: tuple[Expression, ...] = ()
     cost: int | None = 0
+    floating: bool | None = None
 
 
 @dataclass(frozen=True)
