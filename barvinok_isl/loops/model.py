@@ -24,6 +24,7 @@ class Access:
     Without a relation, a certain access touches one element an instance; an uncertain one touches
     `most_elements` at most, or any number if that is None.
     An `indirect` access touches just one of the elements that its relation gives an instance, and data decide which.
+    Uncertain accesses with one number as `alternative` are alike, and each instance makes exactly one of them.
     """
 
     array: str
@@ -34,6 +35,7 @@ class Access:
     reason: str | None = None
     most_elements: int | None = None
     indirect: bool = False
+    alternative: int | None = None
 
 
 @dataclass(frozen=True)
@@ -172,7 +174,7 @@ class LoopNest:
         """The names of the parameters of the context and the domains, in order of first appearance."""
         sets = [] if self.context is None else [self.context]
         sets += [statement.domain for statement in self.statements]
-        return tuple(dict.fromkeys(name for part in sets for name in parameter_names(part)))
+        return tuple(dict.fromkeys(name for part in sets for name in parameter_names(part) if name not in self.derived))
 
     @cached_property
     def domain(self) -> isl.UnionSet:

@@ -107,10 +107,11 @@ def test_cache_lines_of_rows_with_parametric_length():
 def test_a_subscript_that_is_not_affine_spoils_only_its_array():
     report = c_report("for (int i = 0; i < n; i++) y[i] += 2 * 3 * x[i * i];", {"n": 10})
     x, y = report.arrays["x"], report.arrays["y"]
-    assert (x.reads.value, x.elements.value, x.cache_lines.value, y.elements.value) == (10, None, None, 10)
+    assert (x.reads.value, x.elements.value, x.cache_lines.value, y.elements.value) == (10, 10, 10, 10)
+    assert x.reads.exact and y.elements.exact and not x.elements.exact
     assert "product of variables" in x.elements.note
     assert (report.executions.value, report.operations.value, report.flow_dependences.value) == (10, 20, 0)
-    assert report.bytes.value is report.operations_per_byte is None
+    assert (report.bytes.value, report.bytes.exact, report.operations_per_byte) == (160, False, None)
 
 
 def test_accesses_that_data_decide_are_bounds():

@@ -6,22 +6,26 @@ import math
 import time
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import Any
+from typing import TypeVar
 
 import islpy as isl
 
 from ..._support import control
+from ..._support.conversions import to_val
 from ...counting.card import card
 from ...counting.count import count
 from ...errors import LimitError, UnboundedError
 from ...presburger.combining import coalesced, in_pairs
 from ...presburger.interruptible import run_isl
-from ...presburger.objects import to_val, without_parameters
+from ...presburger.objects import without_parameters
 from ...quasipolynomial.piecewise import added, has_nested_floors, restricted
-from ..model import parameter_names
+from ..model import Derived, parameter_names
+from .products import multiplied_out
 
+_Part = TypeVar("_Part", isl.Set, isl.Map)
+_Result = TypeVar("_Result")
 _ITEMS_PER_KIND = 3
 _NOT_GENERAL = "the general formula is a bound or rests on an assumption; give no parameter values to see it"
 OVER_BUDGET = "it takes longer than the budget; raise that with --budget or budget="
@@ -75,9 +79,11 @@ class View:
 
     context: isl.Set
     values: Mapping[str, int] | None = None
-    memo: dict[Any, Any] = field(default_factory=dict)
+    unions: dict[tuple[str, str], tuple[isl.Set, Sum]] = field(default_factory=dict)  # elements, by kind and array
+    _cards: dict[str, isl.PwQPolynomial] = field(default_factory=dict)
+    _counts: dict[str, int | float] = field(default_factory=dict)
 
-    def fix(self, obj: Any) -> Any:
+    def fix(self, obj: _Part) -> _Part:
         """A set or map with the values put in for their parameters."""
         return without_parameters(obj, self.values or {})
 
@@ -92,32 +98,32 @@ class View:
         return coalesced(in_pairs(added, terms)) if len(terms) > 1 else terms[0]
 
     def _card(self, key: str, part: isl.Set | isl.Map, weight: int) -> isl.PwQPolynomial:
-        if key not in self.memo:
+        if key not in self._cards:
             size = card(part)
             if self._is_restricted and self.values is None:
                 size = restricted(size, self.context)
                 if not has_nested_floors(size):
                     size = run_isl(isl.PwQPolynomial.gist_params, size, self.context)
-            self.memo[key] = size
-        size = self.memo[key]
+            self._cards[key] = size
+        size = self._cards[key]
         return size if weight == 1 else size.scale_val(to_val(part.get_ctx(), weight))
 
     def number(self, total: Sum) -> int | float:
         """The sum at the values. For maps it is the largest over their domain."""
         fixed = Sum(weights=total.weights)
         for key, part in total.parts.items():
-            if (key, count) not in self.memo:
-                fixed.parts[key] = self.fix(part).drop_unused_params()
+            if key not in self._counts:
+                fixed.parts[key] = without_parameters(part, self.values or {}).drop_unused_params()
                 if missing := parameter_names(fixed.parts[key]):
                     raise Unknown(f"a number needs a value for {', '.join(missing)}")
         if any(isinstance(part, isl.Map) for part in fixed.parts.values()):
             return _largest(self.formula(fixed))
         for key, part in fixed.parts.items():
             try:
-                self.memo[key, count] = count(part)
+                self._counts[key] = count(part)
             except UnboundedError:
-                self.memo[key, count] = math.inf
-        sizes = [(self.memo[key, count], weight) for key, weight in total.weights.items()]
+                self._counts[key] = math.inf
+        sizes = [(self._counts[key], weight) for key, weight in total.weights.items()]
         return math.inf if any(size == math.inf for size, _ in sizes) else sum(size * weight for size, weight in sizes)
 
 
@@ -136,7 +142,10 @@ class Meter:
     """Computes quantities. Each number and each formula may take `budget` seconds, and those of one kind together
     a few times that, so that a costly one neither hangs a report nor starves the rest of it."""
 
-    def __init__(self, context: isl.Set, values: Mapping[str, int] | None, budget: float | None) -> None:
+    def __init__(
+        self, context: isl.Set, values: Mapping[str, int] | None, budget: float | None, derived: Mapping[str, Derived]
+    ) -> None:
+        self.derived = derived
         self.general = View(context)
         self.fixed = None if values is None else View(context, values)
         self.budget = budget
@@ -146,23 +155,30 @@ class Meter:
         """A quantity whose number has no budget, and whose formula has `seconds`."""
         value = self.fixed.number(terms) if self.fixed else None
         try:
-            return Quantity(_within(seconds, lambda: self.general.formula(terms)), value)
+            return Quantity(within(seconds, partial(self._formula, terms)), value, terms.exact, terms.note)
         except Unknown as unknown:
-            return Quantity(None, value, note=f"no formula: {unknown}")
+            return Quantity(None, value, terms.exact, "; ".join(filter(None, [terms.note, f"no formula: {unknown}"])))
+
+    def _formula(self, terms: Sum) -> isl.PwQPolynomial:
+        return multiplied_out(self.general.formula(terms), self.derived)
 
     def measure(self, kind: str, terms: Callable[[View], Sum], *, like_executions: bool = False) -> Quantity:
         """A number that is `like_executions`, a sum over parts of the domains, is not cut short by the budget."""
-        results: dict[View | None, Any] = {}
+        result = Quantity()
         notes: dict[str, None] = {}
         sums: list[Sum] = []
 
-        def evaluate(view: View) -> Any:
+        def evaluate(view: View) -> Quantity:
             total = terms(view)
             if sums and (total.exact, total.note) != (sums[0].exact, sums[0].note):
                 raise Unknown(_NOT_GENERAL)
-            result = view.formula(total) if view.values is None else view.number(total)
+            found = (
+                replace(result, formula=self._formula(total))
+                if view.values is None
+                else Quantity(value=view.number(total))
+            )
             sums.append(total)
-            return result
+            return found
 
         for view in filter(None, (self.fixed, self.general)):
             started, spent = time.monotonic(), self._spent.get((kind, view), 0.0)
@@ -170,17 +186,18 @@ class Meter:
             if like_executions and self.budget and view is self.fixed:
                 seconds = None
             try:
-                results[view] = _within(seconds, partial(evaluate, view))
+                result = within(seconds, partial(evaluate, view))
             except Unknown as unknown:
-                notes[f"no formula: {unknown}" if results and str(unknown) == OVER_BUDGET else str(unknown)] = None
+                notes[f"no formula: {unknown}" if sums and str(unknown) == OVER_BUDGET else str(unknown)] = None
             self._spent[kind, view] = spent + time.monotonic() - started
             if OVER_BUDGET in notes:
                 break  # A formula costs more than a number.
         note = "; ".join(filter(None, [sums[0].note if sums else None, *notes]))
-        return Quantity(results.get(self.general), results.get(self.fixed), not sums or sums[0].exact, note or None)
+        return Quantity(result.formula, result.value, not sums or sums[0].exact, note or None)
 
 
-def _within(seconds: float | None, work: Callable[[], Any]) -> Any:
+def within(seconds: float | None, work: Callable[[], _Result]) -> _Result:
+    """The result of `work`, which is `Unknown` if it takes longer than `seconds`."""
     over = Unknown(OVER_BUDGET)
     if seconds is not None and seconds <= 0:
         raise over

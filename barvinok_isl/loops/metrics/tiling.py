@@ -10,8 +10,8 @@ import islpy as isl
 from ...errors import InputError
 from ...presburger.combining import coalesced, unite
 from ..model import LoopNest, Statement, parameter_names
-from . import sizes as metrics
-from .quantity import Sum, View
+from .quantity import Sum, Unknown, View
+from .sizes import Use, is_loose, looseness, relations, united
 
 _SET = isl.dim_type.set
 
@@ -28,15 +28,29 @@ class Band:
     def tiles(self) -> Sum:
         """The number of tiles that hold an instance."""
         images = [statement.domain.apply(self.to_tile[statement.name]) for statement in self.statements]
-        return Sum().add(coalesced(unite(images)))
+        doubts = [statement.doubt for statement in self.statements]
+        self._require_bounds()
+        whole = coalesced(unite(images))
+        sure = [image for image, doubt in zip(images, doubts, strict=True) if doubt is None]
+        if any(doubts) and not (sure and whole.is_subset(unite(sure))):
+            return Sum(False, next(filter(None, doubts))).add(whole)
+        return Sum().add(whole)
 
-    def footprint(self, uses: Sequence[metrics.Use], view: View) -> Sum:
+    def _require_bounds(self) -> None:
+        for statement in self.statements:
+            if statement.unbounded:
+                raise Unknown(statement.doubt)
+
+    def footprint(self, uses: Sequence[Use], view: View) -> Sum:
         """The distinct elements of one array, as a function of the tile."""
+        self._require_bounds()
+        for use in filter(is_loose, uses):
+            raise Unknown(looseness(use))
         maps = [
             relation.apply_domain(self.to_tile[statement.name])
-            for (statement, _), relation in zip(uses, metrics.relations(uses, view), strict=True)
+            for (statement, _), relation in zip(uses, relations(uses, view), strict=True)
         ]
-        whole, total = metrics.united(uses, maps)
+        whole, total = united(uses, maps)
         return total.add(whole)
 
 
