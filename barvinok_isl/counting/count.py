@@ -62,7 +62,7 @@ def _polyhedra_of(obj: Any, params: Mapping[str, int] | None) -> list[Polyhedron
         if isinstance(obj, Polytope):
             values_in_order((), params)
             return [Polyhedron(obj.equations, obj.inequalities, 1, obj.dim)]
-    obj = as_isl(obj, (isl.Set, isl.UnionSet), "count")
+    obj = as_isl(obj, (isl.Set, isl.UnionSet), "count", params)
     names = parameter_names(obj.get_space())
     values = values_in_order(names, params) if names or params is not None else []
     return [polyhedron for part in parts(obj) for polyhedron in polyhedra(part, values)]

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import islpy as isl
 
 from .._support import control
 from .interruptible import run_isl
 
+_Value = TypeVar("_Value")
 _United = TypeVar("_United", isl.Set, isl.Map, isl.UnionSet, isl.UnionMap)
 _Coalesced = TypeVar("_Coalesced", isl.Set, isl.Map, isl.UnionMap, isl.PwQPolynomial)
 
 
-def in_pairs(combine: Callable[[Any, Any], Any], values: list[Any]) -> Any:
+def in_pairs(combine: Callable[[_Value, _Value], _Value], values: list[_Value]) -> _Value:
     """One or more values, combined. Each step copies both sides, so they are kept of like size."""
     while len(values) > 1:
         control.checkpoint()

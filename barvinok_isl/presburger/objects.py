@@ -4,26 +4,42 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import SupportsIndex, SupportsInt, TypeVar, cast, overload
 
 import islpy as isl
 
+from .._support.conversions import from_val as from_val
+from .._support.conversions import int_from_val
+from .._support.conversions import to_val as to_val
 from ..errors import InputError
-
-if TYPE_CHECKING:
-    from fractions import Fraction
 
 PARAM = isl.dim_type.param
 
-_LISTS = {isl.UnionSet: "get_set_list", isl.UnionMap: "get_map_list", isl.UnionPwQPolynomial: "get_pw_qpolynomial_list"}
+_Plain = TypeVar("_Plain")
+_Points = TypeVar("_Points", isl.Set, isl.Map, isl.UnionSet, isl.UnionMap)
 
 
-def parts(obj: Any) -> list[Any]:
+@overload
+def parts(obj: isl.Set | isl.UnionSet) -> list[isl.Set]: ...
+@overload
+def parts(obj: isl.Map | isl.UnionMap) -> list[isl.Map]: ...
+@overload
+def parts(obj: isl.PwQPolynomial | isl.UnionPwQPolynomial) -> list[isl.PwQPolynomial]: ...
+@overload
+def parts(obj: _Plain) -> list[_Plain]: ...
+def parts(obj: object) -> Sequence[object]:
     """The members of a union, in an order that depends on their spaces alone; any other object by itself."""
-    if type(obj) not in _LISTS:
+    members: isl.SetList | isl.MapList | isl.PwQPolynomialList
+    if isinstance(obj, isl.UnionSet):
+        members = obj.get_set_list()
+    elif isinstance(obj, isl.UnionMap):
+        members = obj.get_map_list()
+    elif isinstance(obj, isl.UnionPwQPolynomial):
+        members = obj.get_pw_qpolynomial_list()
+    else:
         return [obj]
-    members = getattr(obj, _LISTS[type(obj)])()
-    return sorted(map(members.get_at, range(len(members))), key=lambda member: str(member.get_space()))
+    found = [members.get_at(i) for i in range(len(members))]
+    return sorted(found, key=lambda member: str(member.get_space())) if len(found) > 1 else found
 
 
 def parameter_names(space: isl.Space) -> list[str]:
@@ -31,12 +47,12 @@ def parameter_names(space: isl.Space) -> list[str]:
     return [space.get_dim_name(PARAM, i) or f"p{i}" for i in range(space.dim(PARAM))]
 
 
-def without_parameters(obj: Any, values: Mapping[str, int]) -> Any:
+def without_parameters(obj: _Points, values: Mapping[str, int]) -> _Points:
     """A set, a map or a union of them, with the values put in for those of its parameters that have one."""
     for position, name in reversed(list(enumerate(parameter_names(obj.get_space())))):
         if name in values:
             value = to_val(obj.get_ctx(), values[name])
-            if type(obj) in _LISTS:
+            if isinstance(obj, isl.UnionSet | isl.UnionMap):
                 obj = obj.intersect_params(isl.Set.universe(obj.get_space()).fix_val(PARAM, position, value))
             else:
                 obj = obj.fix_val(PARAM, position, value)
@@ -44,7 +60,7 @@ def without_parameters(obj: Any, values: Mapping[str, int]) -> Any:
     return obj
 
 
-def values_in_order(names: Sequence[str], given: Mapping[str, Any] | None) -> list[int]:
+def values_in_order(names: Sequence[str], given: Mapping[str, object] | None) -> list[int]:
     """The integer given for each name. A missing or unknown name is an error that lists the names."""
     if given is None:
         given = {}
@@ -56,41 +72,20 @@ def values_in_order(names: Sequence[str], given: Mapping[str, Any] | None) -> li
     return [as_integer(name, given[name]) for name in names]
 
 
-def check_known(names: Sequence[str], given: Mapping[str, Any]) -> None:
+def check_known(names: Sequence[str], given: Mapping[str, object]) -> None:
     """Raise InputError if `given` has a key that is none of `names`."""
     if unknown := [str(name) for name in given if name not in names]:
         known = f"the parameters are {', '.join(names)}" if names else "there are no parameters"
         raise InputError(f"unknown parameter {', '.join(unknown)}; {known}")
 
 
-def as_integer(name: str, value: Any) -> int:
+def as_integer(name: str, value: object) -> int:
     """`value` as an int, if it is of an integer type."""
     if isinstance(value, isl.Val) and value.is_int():
-        return int(from_val(value))
+        return int_from_val(value)
     try:
-        return operator.index(value)
+        return operator.index(cast(SupportsIndex, value))
     except TypeError:
         if getattr(value, "denominator", None) == 1:
-            return int(value)
+            return int(cast(SupportsInt, value))
         raise InputError(f"{name} must be an integer, not {value!r}") from None
-
-
-def to_val(context: isl.Context, number: int | Fraction) -> isl.Val:
-    """A rational number of any size as an isl value."""
-    if isinstance(number, int) and -(2**62) < number < 2**62:
-        return isl.Val.int_from_si(context, number)
-    from .._support.numerals import show
-
-    return isl.Val.read_from_str(context, show(number))
-
-
-def from_val(value: isl.Val) -> Any:
-    """A rational isl value of any size as an int or a Fraction."""
-    text = value.to_str()
-    if len(text) < 600 and "/" not in text:
-        return int(text)
-    from decimal import Decimal  # converts without Python's limit on digits
-    from fractions import Fraction
-
-    top, _, bottom = text.partition("/")
-    return Fraction(int(Decimal(top)), int(Decimal(bottom))) if bottom else int(Decimal(top))

@@ -79,3 +79,13 @@ def test_a_broken_process_pool_loses_nothing():
         os.kill(worker, signal.SIGKILL)
         with pytest.warns(RuntimeWarning, match="broken"):
             assert sorted([first, *results]) == SQUARES
+
+
+@pytest.mark.parametrize("results_before", [0, 3])
+def test_a_closed_pool_loses_nothing(results_before):
+    executor = ThreadPoolExecutor(1)
+    results = squares(executor)
+    first = list(itertools.islice(results, results_before))
+    executor.shutdown(cancel_futures=True)
+    with pytest.warns(RuntimeWarning, match="closed"):
+        assert sorted([*first, *results]) == SQUARES
