@@ -103,6 +103,12 @@ class Enumeration:
     def log2_work(self) -> float: ...
     def count(self, threads: int, seconds: float) -> int | None: ...
 
+def count_shortcuts(counting: bool) -> bool:
+    """Start or stop counting. Returns whether it was on."""
+
+def shortcuts() -> list[tuple[str, int, int, str]]:
+    """For each shortcut: its name, how often it was taken and passed by, and what it assumes."""
+
 def may_overlap(polyhedra: Sequence[Polyhedron], shared: int) -> list[list[int]]:
     """For each, the earlier ones whose bounding boxes meet its own, in the atoms and the first `shared` variables."""
 

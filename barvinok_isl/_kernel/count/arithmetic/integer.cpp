@@ -9,11 +9,21 @@
 namespace barvinok {
 namespace {
 
+Shortcut narrowed("integers: GMP's result back in a word",
+                  "every value of 63 bits is kept in a word, so == may compare words");
+Shortcut wide_cross("integers: a b - c d in 128 bits", "all five numbers and the dividend have at most 63 bits");
+
+// These bound the memory that a thread keeps idle to about 2 MiB.
+constexpr std::size_t MOST_SPARES = 4096;
+constexpr int MOST_SPARE_LIMBS = 64;
+Shortcut reused("integers: GMP's memory kept for reuse", "whoever takes a spare overwrites its value");
+
 // Released GMP integers are kept for reuse: allocation would cost more than the arithmetic.
 class Spares {
 public:
     ~Spares() {
-        for (mpz_ptr value : kept_) destroy(value);
+        for (mpz_ptr value : kept_)
+            destroy(value);
     }
     mpz_ptr take() {
         if (kept_.empty()) {
@@ -26,8 +36,10 @@ public:
         return value;
     }
     void give(mpz_ptr value) {
-        if (kept_.size() < 4096 && value->_mp_alloc <= 64) kept_.push_back(value);
-        else destroy(value);
+        if (reused.when(kept_.size() < MOST_SPARES && value->_mp_alloc <= MOST_SPARE_LIMBS))
+            kept_.push_back(value);
+        else
+            destroy(value);
     }
 
 private:
@@ -66,8 +78,10 @@ Word Int::clone(const Int& other) {
 }
 
 Int Int::adopt(mpz_ptr value) {
-    Word bits;
-    if (mpz_size(value) > 1 || !mpz_fits_slong_p(value) || __builtin_mul_overflow(mpz_get_si(value), 2, &bits))
+    Word bits = 0;
+    const bool fits =
+        mpz_size(value) <= 1 && mpz_fits_slong_p(value) && !__builtin_mul_overflow(mpz_get_si(value), 2, &bits);
+    if (!narrowed.when(fits))
         return raw(reinterpret_cast<Word>(value) + 1);
     spares.give(value);
     return raw(bits);
@@ -86,21 +100,25 @@ int Int::compare(const Int& a, const Int& b) { return mpz_cmp(View(a), View(b));
 Int Int::parse(const char* digits, int base) {
     mpz_ptr value = spares.take();
     bool valid = mpz_set_str(value, digits, base) == 0;
-    if (!valid) mpz_set_ui(value, 0);
+    if (!valid)
+        mpz_set_ui(value, 0);
     Int result = adopt(value);
-    if (!valid) throw std::invalid_argument("not an integer");
+    if (!valid)
+        throw std::invalid_argument("not an integer");
     return result;
 }
 
 std::string Int::text(int base) const {
-    if (small() && base == 10) return std::to_string(word());
+    if (small() && base == 10)
+        return std::to_string(word());
     View view(*this);
     std::string digits(mpz_sizeinbase(view, base) + 2, '\0');
     return mpz_get_str(digits.data(), base, view);
 }
 
 int Int::bit_length() const {
-    if (!small()) return mpz_sizeinbase(big(), 2);
+    if (!small())
+        return mpz_sizeinbase(big(), 2);
     return bits_ ? 64 - __builtin_clzll(std::abs(word())) : 0;
 }
 
@@ -111,20 +129,24 @@ double Int::log2() const {
 }
 
 std::uint64_t Int::residue(std::uint64_t modulus) const {
-    if (!small()) return mpz_fdiv_ui(big(), modulus);
+    if (!small())
+        return mpz_fdiv_ui(big(), modulus);
     Word rest = std::uint64_t(std::abs(word())) < modulus ? word() : word() % Word(modulus);
     return rest < 0 ? rest + modulus : rest;
 }
 
 double ratio(const Int& a, const Int& b) {
-    if (Int::both_small(a, b)) return double(a.word()) / b.word();
-    long up, down;
+    if (Int::both_small(a, b))
+        return double(a.word()) / b.word();
+    long up = 0;
+    long down = 0;
     double mantissa = mpz_get_d_2exp(&up, Int::View(a)) / mpz_get_d_2exp(&down, Int::View(b));
     return std::scalbln(mantissa, up - down);
 }
 
 Int gcd(const Int& a, const Int& b) {
-    if (!Int::both_small(a, b)) return Int::apply(mpz_gcd, a, b);
+    if (!Int::both_small(a, b))
+        return Int::apply(mpz_gcd, a, b);
     return a == 1 || b == 1 ? 1 : std::gcd(a.word(), b.word());
 }
 
@@ -136,15 +158,17 @@ Int power(const Int& base, unsigned long exponent) {
 
 Int inverse_mod(const Int& a, const Int& modulus) {
     mpz_ptr result = spares.take();
-    if (!mpz_invert(result, Int::View(a), Int::View(modulus))) mpz_set_ui(result, 0);
+    if (!mpz_invert(result, Int::View(a), Int::View(modulus)))
+        mpz_set_ui(result, 0);
     return Int::adopt(result);
 }
 
 Int cross_div(const Int& a, const Int& b, const Int& c, const Int& d, const Int& divisor) {
+    assert(!floor_mod(a * b - c * d, divisor));
     if (Int::both_small(a, b) && Int::both_small(c, d) && divisor.small()) {
-        Wide top = Wide(a.word()) * b.word() - Wide(c.word()) * d.word();
-        if (top == Word(top))
-            if (Int narrow = Word(top); narrow.small()) return exact_div(narrow, divisor);
+        const Wide top = Wide(a.word()) * b.word() - Wide(c.word()) * d.word();
+        if (wide_cross.when(top == Word(top) && Word(top) >> 62 == Word(top) >> 63))
+            return floor_div(Word(top), divisor.word());
     }
     mpz_ptr result = spares.take();
     mpz_mul(result, Int::View(a), Int::View(b));

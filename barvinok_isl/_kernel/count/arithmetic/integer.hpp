@@ -1,11 +1,17 @@
 // Exact integers: one machine word while the value fits 63 bits, GMP beyond. Overflow widens.
+//
+// An Int is one tagged word, so a row of small numbers is as dense as an array of words, and a sum or a product of two
+// of them is one instruction and a test for overflow. A value has just one form: GMP never holds what a word could.
 #pragma once
 #include <gmp.h>
 
+#include <cassert>
 #include <compare>
 #include <cstdint>
 #include <string>
 #include <utility>
+
+#include "runtime/shortcut.hpp"
 
 namespace barvinok {
 
@@ -17,13 +23,16 @@ class Int {
 public:
     Int() = default;
     Int(Word value) {
-        if (__builtin_add_overflow(value, value, &bits_)) bits_ = box(value);
+        if (__builtin_add_overflow(value, value, &bits_))
+            bits_ = box(value);
     }
     Int(const Int& other) : bits_(other.small() ? other.bits_ : clone(other)) {}
     Int(Int&& other) noexcept : bits_(std::exchange(other.bits_, 0)) {}
     Int& operator=(const Int& other) {
-        if (both_small(*this, other)) bits_ = other.bits_;
-        else *this = Int(other);
+        if (both_small(*this, other))
+            bits_ = other.bits_;
+        else
+            *this = Int(other);
         return *this;
     }
     Int& operator=(Int&& other) noexcept {
@@ -31,14 +40,18 @@ public:
         return *this;
     }
     ~Int() {
-        if (!small()) release();
+        if (!small())
+            release();
     }
 
     static Int parse(const char* digits, int base);
     std::string text(int base) const;
 
     bool small() const { return !(bits_ & 1); }
-    Word word() const { return bits_ >> 1; }  // only when small()
+    Word word() const {
+        assert(small());
+        return bits_ >> 1;
+    }
     explicit operator bool() const { return bits_ != 0; }
     int sign() const { return small() ? (bits_ > 0) - (bits_ < 0) : mpz_sgn(big()); }
     int bit_length() const;
@@ -98,21 +111,28 @@ private:
 };
 
 // A 64-bit division takes several times as long as a 32-bit one on many processors.
+inline Shortcut narrow_division("integers: 32-bit division", "both numbers lie in [-2^30, 2^30)");
+
 inline Word floor_div(Word a, Word b) {
-    bool narrow = std::uint64_t((a + (1 << 30)) | (b + (1 << 30))) < (1u << 31);
-    Word quotient = narrow ? std::int32_t(a) / std::int32_t(b) : a / b;
+    assert(b != 0);
+    constexpr std::uint64_t HALF_RANGE = 1 << 30;
+    const bool narrow = ((a + HALF_RANGE) | (b + HALF_RANGE)) < 2 * HALF_RANGE;
+    assert(!narrow || (a == std::int32_t(a) && b == std::int32_t(b)));
+    const Word quotient = narrow_division.when(narrow) ? std::int32_t(a) / std::int32_t(b) : a / b;
     return quotient - (quotient * b != a && (a < 0) != (b < 0));
 }
 inline Int floor_div(const Int& a, const Int& b) {
     return Int::both_small(a, b) ? Int(floor_div(a.word(), b.word())) : Int::apply(mpz_fdiv_q, a, b);
 }
+// b divides a.
 inline Int exact_div(const Int& a, const Int& b) {
+    assert(floor_div(a, b) * b == a);
     return Int::both_small(a, b) ? Int(floor_div(a.word(), b.word())) : Int::apply(mpz_divexact, a, b);
 }
 double ratio(const Int& a, const Int& b);  // about a / b
 Int gcd(const Int& a, const Int& b);
 Int power(const Int& base, unsigned long exponent);
-Int inverse_mod(const Int& a, const Int& modulus);
+Int inverse_mod(const Int& a, const Int& modulus);  // 0 if there is none
 // (a b - c d) / divisor, where the division is exact.
 Int cross_div(const Int& a, const Int& b, const Int& c, const Int& d, const Int& divisor);
 
@@ -127,13 +147,16 @@ T floor_mod(const T& a, const T& b) {
 inline Int round_div(const Int& a, const Int& b) { return floor_div(a + a + b, b + b); }
 inline Int abs(const Int& a) { return a.sign() < 0 ? -a : a; }
 
-// Exact division by a fixed positive number, as a shift and a product with its inverse modulo 2^64.
+// Exact division by a fixed positive number, as a shift and a product with its inverse modulo 2^64 (Jebelean, 1993).
 class Divisor {
 public:
     explicit Divisor(Word value) : shift_(__builtin_ctzll(value)) {
-        std::uint64_t odd = value >> shift_;
+        assert(value > 0);
+        const std::uint64_t odd = value >> shift_;
+        // This start is right in 5 bits, and each of Newton's steps doubles that.
         inverse_ = (3 * odd) ^ 2;
-        for (int step = 0; step < 4; ++step) inverse_ *= 2 - odd * inverse_;
+        for (int step = 0; step < 4; ++step)
+            inverse_ *= 2 - odd * inverse_;
     }
     // Right whenever the division is exact and the quotient fits a word.
     Word quotient(Wide dividend) const { return Word(std::uint64_t(dividend >> (shift_ & 63)) * inverse_); }

@@ -5,7 +5,13 @@
 #include <optional>
 
 #include "arithmetic/integer.hpp"
+#include "runtime/shortcut.hpp"
 #include "runtime/watch.hpp"
+
+namespace barvinok {
+inline Shortcut long_python_integer("Python integers: read as text", "GMP reads Python's hexadecimal, sign included");
+inline Shortcut released_gil("long calls: GIL released", "the call touches no Python object");
+}  // namespace barvinok
 
 namespace nanobind::detail {
 template <>
@@ -13,12 +19,17 @@ struct type_caster<barvinok::Int> {
     NB_TYPE_CASTER(barvinok::Int, const_name("int"))
 
     bool from_python(handle source, uint32_t, cleanup_list*) noexcept {
-        if (!PyLong_Check(source.ptr())) return false;
+        if (!PyLong_Check(source.ptr()))
+            return false;
         int overflow = 0;
         value = barvinok::Word(PyLong_AsLongLongAndOverflow(source.ptr(), &overflow));
-        if (!overflow) return true;
+        if (!barvinok::long_python_integer.when(overflow))
+            return true;
         object text = steal(PyNumber_ToBase(source.ptr(), 16));  // hexadecimal has no limit on its digits
-        if (!text.is_valid()) return PyErr_Clear(), false;
+        if (!text.is_valid()) {
+            PyErr_Clear();
+            return false;
+        }
         value = barvinok::Int::parse(PyUnicode_AsUTF8(text.ptr()), 0);
         return true;
     }
@@ -32,29 +43,40 @@ struct type_caster<barvinok::Int> {
 namespace barvinok {
 
 // Guards a call that touches no Python object. Once the call has lasted a little, the GIL is released;
-// from then on signals and control.checkpoint() get their turn every 50 ms.
+// from then on signals and control.checkpoint() get their turn at regular times.
 class LongCall : public Watch {
 public:
     static inline thread_local long cones = 0;  // progress so far
 
     LongCall() { cones = 0; }
     ~LongCall() override {
-        if (released_) PyEval_RestoreThread(released_);
+        if (released_gil.when(released_))
+            PyEval_RestoreThread(released_);
     }
     void check() override {
         double time = now();
-        if (!released_ && time > started_ + 2e-4) released_ = PyEval_SaveThread();
-        if (time < polled_ + 0.05) return;
+        if (!released_ && time > started_ + SECONDS_WITH_GIL)
+            released_ = PyEval_SaveThread();
+        if (time < polled_ + SECONDS_BETWEEN_POLLS)
+            return;
         PyEval_RestoreThread(std::exchange(released_, nullptr));
-        if (PyErr_CheckSignals()) throw nanobind::python_error();
+        if (PyErr_CheckSignals())
+            throw nanobind::python_error();
         nanobind::object checkpoint = nanobind::module_::import_("barvinok_isl._support.control").attr("checkpoint");
         checkpoint(cones ? "cones" : "working", cones);
         checkpoint.reset();
-        polled_ = now(), released_ = PyEval_SaveThread();
+        polled_ = now();
+        released_ = PyEval_SaveThread();
     }
 
 private:
-    double started_ = now(), polled_ = started_;
+    // Taking the GIL back can cost a whole switch interval, 5 ms, which a short call should not risk.
+    static constexpr double SECONDS_WITH_GIL = 2e-4;
+    // Too short for a person to notice after Ctrl-C, and ten switch intervals.
+    static constexpr double SECONDS_BETWEEN_POLLS = 0.05;
+
+    double started_ = now();
+    double polled_ = started_;
     PyThreadState* released_ = nullptr;
 };
 
@@ -69,7 +91,11 @@ auto within(double seconds, Work work) -> std::optional<decltype(work())> {
     }
 }
 
-// Each of these stands in the file of its name, beside the stub that documents it.
+// Each of these stands in the file of its name. _count.pyi documents the first four, and a stub beside each the others.
+void bind_polyhedra(nanobind::module_& module);
+void bind_atoms(nanobind::module_& module);
+void bind_guarded_cones(nanobind::module_& module);
+void bind_fixed_counts(nanobind::module_& module);
 void bind_structure(nanobind::module_& module);
 void bind_vertices(nanobind::module_& module);
 void bind_integration(nanobind::module_& module);

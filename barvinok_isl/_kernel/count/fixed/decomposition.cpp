@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "linear/lattice.hpp"
 #include "runtime/watch.hpp"
 
 namespace barvinok {

@@ -5,7 +5,7 @@
 #include <deque>
 #include <variant>
 
-#include "linear/lattice.hpp"
+#include "linear/short_vector.hpp"
 #include "runtime/share.hpp"
 #include "fixed/substitution.hpp"
 #include "linear/tableau.hpp"

@@ -19,7 +19,7 @@ public:
         for (int j = 1; j <= d; ++j) coordinate_mask_[j / 8][j % 8] = -1;
     }
 
-    // Finds generators of the group of a lattice as lattice.hpp describes it.
+    // Finds generators of the group of a lattice as short_vector.hpp describes it.
     void analyse(const Word* rows, int index);
     int exponent() const { return exponent_; }
     bool cyclic() const { return orders_.size() <= 1; }

@@ -1,35 +1,26 @@
-// Lattice reduction (Lenstra, Lenstra and Lovasz) and the short vector of Barvinok's signed decomposition.
+// Lattice reduction (Lenstra, Lenstra and Lovasz, 1982): a basis of short, nearly orthogonal rows.
+//
+// Subtract from each row the nearest multiples of the rows before it; where that leaves its orthogonal part clearly
+// shorter than its predecessor's, exchange the two and go back. {{1, 0}, {100, 1}} becomes {{1, 0}, {0, 1}}.
+// Every step is exact and unimodular, so a poor reduction costs time and never changes a count.
 #pragma once
+#include <cmath>
+
 #include "arithmetic/rows.hpp"
 
 namespace barvinok {
 
 // Reduces `count` independent rows of length `width`, stored one after another. The first `carried` entries of
-// each follow the row operations and are not measured. Exact, by de Weger's integral variant.
+// each follow the row operations and are not measured. All in integers, by de Weger's variant (Cohen, 1993, 2.6.7).
 void reduce_basis(Int* rows, int count, int width, int carried);
 
 // The same for rows with nothing carried, but shorter: with Schnorr and Euchner's deep insertions, where words suffice.
 void reduce_basis_deeply(Int* rows, int count, int width);
 
-// A cone of dimension d and index D is known here by its lattice: d rows of d + 1 entries. Entries 1 to d are D
-// times the coordinates, in the cone's generators, of a basis of Z^d; entry 0 is carried along, and counts modulo D.
-//
-// Reduces the rows, and writes to `chosen` a vector of the lattice that makes cheap subcones: its entries 1 to d
-// lie in [-D/2, D/2] and one is positive; entry 0 lies in (-D, 0].
-void choose_short_vector(Int* rows, int d, const Int& index, Int* chosen);
+// In floating point, a row counts as reduced up to this coefficient: 1/2, with room so that rounding cannot cycle.
+constexpr double SIZE_REDUCED = 0.51;
 
-// The same in machine words, guided by floating point. False, with the lattice intact, when words do not suffice.
-class WordReducer {
-public:
-    static constexpr int BITS = 58;  // the most that an index or an entry may have
-    explicit WordReducer(int d) : d_(d), real_(d * d), gram_(d * d), mu_(d * d), inverse_norm_(d) {}
-    bool choose_short_vector(Word* rows, Word index, Word* chosen);
-
-private:
-    bool reduce(Word* rows, Word index);
-    void orthogonalise(int k);
-    int d_;
-    std::vector<double> real_, gram_, mu_, inverse_norm_;
-};
+// Adding 1.5 * 2^52 pushes the fraction out of a double. That is quicker than a call of nearbyint.
+inline double nearest_integer(double x) { return std::fabs(x) < 0x1p51 ? (x + 0x1.8p52) - 0x1.8p52 : x; }
 
 }  // namespace barvinok

@@ -1,5 +1,16 @@
-// A fraction-free simplex tableau (Edmonds). Row i says: denominator * value = entry 0 + sum of entry j * column j.
-// The first rows are the variables; the others are slacks, which stay >= 0, as do the columns that are slacks.
+// Exact linear programming, on a simplex tableau without fractions.
+//
+// Row i says: denominator * value = entry 0 + sum of entry j * column j. The first rows are the variables; the others
+// are slacks, which stay >= 0, as do the columns that are slacks. The current point has all columns at 0.
+// After add({-1, 2}) and add({3, -1}), which say s0 = 2x - 1 >= 0 and s1 = 3 - x >= 0, the one column is s0:
+//
+//     2 x  = 1 + s0
+//     2 s1 = 5 - s0
+//
+// Method: Edmonds's (1967) integer pivots. Every entry is a minor of the constraints, and the denominator is the
+// determinant of those in the columns, so each division is exact and no entry grows beyond Hadamard's bound.
+// The queries move the current point, and so are not const. No form is longer than variables() + 1.
+// tableau.cpp has the pivots, and simplex.cpp the searches made of them.
 #pragma once
 #include <optional>
 
@@ -8,7 +19,8 @@
 namespace barvinok {
 
 struct Ratio {
-    Int top, bottom;
+    Int top;
+    Int bottom;  // positive
     Int floor() const { return floor_div(top, bottom); }
     Int ceil() const { return ceil_div(top, bottom); }
 };
@@ -22,7 +34,7 @@ public:
 
     int variables() const { return width_ - 1; }
     int rows() const { return row_label_.size(); }
-    // Up to this many constraints, one linear program for each is cheap.
+    // Up to this many constraints, one linear program for each is cheap: a box has 2d, a tiled nest about 4d.
     std::size_t few_rows() const { return 4 * variables() + 40; }
     const Int& denominator() const { return denominator_; }
     Entries operator[](int row) const { return {&entries_[std::size_t(row) * width_], std::size_t(width_)}; }
@@ -30,16 +42,23 @@ public:
     int row_label(int row) const { return row_label_[row]; }
     int column_label(int column) const { return column_label_[column]; }
     int next_label() const { return labels_; }
+    // Whether the polyhedron holds no line. Then the current point is a vertex.
     bool pointed() const;
+    // The first entries of the current point, homogeneous: the denominator comes first.
+    Row point(std::size_t entries) const;
 
     // Adds form >= 0. After false (no rational point is left) the tableau is of no further use.
     bool add(Entries form);
     bool add_all(const Rows& forms);
     // Adds a slack row and leaves it as it is, negative or not.
     int append(Entries form);
+    // Exchanges a row with a column in which it is not zero.
     void pivot(int row, int column);
     // Pivots a slack into a free column, whose variable keeps its own row.
-    void enter(int row, int column) { pivot(row, column), remove(row); }
+    void enter(int row, int column) {
+        pivot(row, column);
+        remove(row);
+    }
 
     std::optional<Ratio> maximum(Entries form);   // nothing when unbounded
     bool reaches(Entries form, const Int& goal);  // whether form >= goal somewhere
@@ -65,6 +84,10 @@ private:
     enum class Outcome { reached, optimal, unbounded };
     Int* at(int row) { return &entries_[std::size_t(row) * width_]; }
     int row_of(int label) const;
+    bool is_broken(const Int& value, bool integers) const {
+        return integers ? value <= -denominator_ : value.sign() < 0;
+    }
+    // The slack that first turns zero as a column moves in this direction, or -1. Ties go to the least label.
     int blocker(int column, int direction, int ignored) const;
     int compare_ratios(int a, int b, int entry, int column) const;
     template <class Done>
@@ -74,10 +97,12 @@ private:
     bool restore(int row);
     void remove(int row);
 
-    int width_ = 1, labels_ = 0;
+    int width_ = 1;
+    int labels_ = 0;
     Int denominator_ = 1;
     Row entries_;
-    std::vector<int> row_label_, column_label_;
+    std::vector<int> row_label_;
+    std::vector<int> column_label_;
 };
 
 // Whether rows >= 0 bound the variables from column `first` on, whatever the values of the others.

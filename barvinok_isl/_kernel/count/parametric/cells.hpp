@@ -1,4 +1,9 @@
 // Cells: convex sets of parameter values, as systems over the atoms.
+//
+// A floor is one more variable, pinned by the two rows that define it, so linear programming decides most questions.
+// Where integrality matters, a little branching follows, and doubt falls on the safe side: a cell that is kept may
+// hold no integer point, and cells that are not joined may have been joinable.
+// cells.cpp cuts cells, joining.cpp joins them, and relations.cpp finds the floors that are affine on one.
 #pragma once
 #include "parametric/atoms.hpp"
 
@@ -7,6 +12,12 @@ namespace barvinok {
 using Cell = System;
 // Disjoint cells, each with the numbers of the things that hold on it.
 using Partition = std::vector<std::pair<Cell, std::vector<int>>>;
+
+// All parameter values, with the floors of these rows or cells defined.
+Tableau universe(const Atoms& atoms, const Rows& rows);
+Tableau universe(const Atoms& atoms, const std::vector<Cell>& cells);
+// False only if a very short search proves that there is no integer point.
+bool may_be_occupied(const Tableau& region);
 
 // Brings a cell to its shortest form. False when it is found to be empty.
 bool tidy(const Atoms& atoms, Cell& cell);

@@ -9,20 +9,25 @@ namespace {
 using Box = std::vector<std::optional<Int>>;
 
 Box box_of(const Polyhedron& polyhedron, std::size_t shared) {
+    assert(shared <= polyhedron.dimension);
     Box box(2 * (polyhedron.first_variable - 1 + shared));
     Tableau tableau(polyhedron.first_variable - 1 + polyhedron.dimension);
-    if (!tableau.add_all(polyhedron.as_inequalities())) return box;
+    if (!tableau.add_all(polyhedron.as_inequalities()))
+        return box;
     for (std::size_t side = 0; side < box.size(); ++side) {
         Row axis(side / 2 + 2);
         axis.back() = side % 2 ? -1 : 1;
-        if (auto highest = tableau.maximum(axis)) box[side] = highest->floor();
+        if (auto highest = tableau.maximum(axis))
+            box[side] = highest->floor();
     }
     return box;
 }
 
 bool meet(const Box& a, const Box& b) {
+    assert(a.size() == b.size());
     for (std::size_t side = 0; side < a.size(); ++side)
-        if (a[side] && b[side ^ 1] && *a[side] + *b[side ^ 1] < 0) return false;
+        if (a[side] && b[side ^ 1] && *a[side] + *b[side ^ 1] < 0)
+            return false;
     return true;
 }
 
@@ -35,7 +40,8 @@ std::vector<std::vector<int>> may_overlap(const std::vector<Polyhedron>& polyhed
         Box box = box_of(polyhedron, shared);
         std::vector<int>& earlier = result.emplace_back();
         for (std::size_t i = 0; i < boxes.size(); ++i)
-            if (meet(box, boxes[i])) earlier.push_back(i);
+            if (meet(box, boxes[i]))
+                earlier.push_back(i);
         Watch::spend(4 * boxes.size());
         boxes.push_back(std::move(box));
     }

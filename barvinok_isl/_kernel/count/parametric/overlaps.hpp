@@ -1,4 +1,5 @@
 // Which pieces of a long union can meet, by their bounding boxes.
+// That takes 2d linear programs for each piece, where testing all pairs would take one for each pair.
 #pragma once
 #include "parametric/reduction.hpp"
 

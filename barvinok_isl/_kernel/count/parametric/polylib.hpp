@@ -1,4 +1,8 @@
 // isl's extended PolyLib text: by far its quickest way to hand over constraints, and to take them.
+//
+// The number of disjuncts comes first. Each has a line with its numbers of rows, columns, outputs, inputs, local
+// variables and parameters. A row is 0 for an equality or 1 for an inequality, the coefficients in that order, and
+// the constant.
 #pragma once
 #include <string_view>
 

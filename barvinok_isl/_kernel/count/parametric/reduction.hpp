@@ -1,5 +1,13 @@
-// Shrinks a parametric polyhedron without changing its count: no equalities, no redundant rows, no variables
-// that the others determine; then splits it into independent factors.
+// Shrinks a parametric polyhedron without changing its count: no equalities, no variables that the others determine,
+// and few redundant rows; then splits it into independent factors (after Verdoolaege and others, 2007).
+//
+// Equalities are solved over the integers by unimodular changes of the variables. In
+//
+//     [N] -> { [i, j, q] : 0 <= i < N and i = 3q and 0 <= j < 5 }
+//
+// i gives way to 3q. Then j and q share no row, and each is an interval: the count is 5 * (floor((N - 1) / 3) + 1).
+//
+// A factor's rows are primitive, and no two have one direction. A long system may keep redundant rows (see `prune`).
 #pragma once
 #include "parametric/cells.hpp"
 

@@ -1,33 +1,49 @@
 #include "runtime/workers.hpp"
 
+#include <cassert>
 #include <system_error>
 
+#include "runtime/shortcut.hpp"
 #include "runtime/watch.hpp"
 
 namespace barvinok {
 namespace {
+
+// Starting and joining threads costs about a quarter of this.
 constexpr double SECONDS_BEFORE_THREADS = 4e-4;
+Shortcut threaded("workers: threads started", "each task writes only to the state of the worker that runs it");
+
+// An idle caller wakes this often, to notice a signal or a deadline.
+constexpr std::chrono::milliseconds IDLE_POLL(10);
+
 struct Stopped {};
+
 }  // namespace
 
-class Workers::Hand : public Watch {
+// Ends a worker's task once another's has failed.
+class Workers::FailureWatch : public Watch {
 public:
-    explicit Hand(Workers& workers) : workers_(workers) {}
+    explicit FailureWatch(Workers& workers) : workers_(workers) {}
     void check() override {
-        if (workers_.stopped_.load(std::memory_order_relaxed)) throw Stopped{};
+        if (workers_.stopped_.load(std::memory_order_relaxed))
+            throw Stopped{};
     }
 
 protected:
     Workers& workers_;
 };
 
-class Workers::Foreman : public Hand {
+// The calling thread also answers to its outer watches, and starts the other threads.
+class Workers::CallerWatch : public FailureWatch {
 public:
-    using Hand::Hand;
+    using FailureWatch::FailureWatch;
     void check() override {
-        Hand::check();
+        FailureWatch::check();
         check_outer();
-        if (!started_ && now() > start_) started_ = true, workers_.start_threads();
+        if (started_ || now() <= start_)
+            return;
+        started_ = true;
+        workers_.start_threads();
     }
 
 private:
@@ -36,17 +52,21 @@ private:
 };
 
 void Workers::run(const Task& first) {
-    Foreman foreman(*this);
+    assert(count_ >= 1 && threads_.empty() && idle_ == 0);
+    CallerWatch watch(*this);
     give(first);
-    serve(0, [&] { foreman.check(); });
-    for (std::thread& thread : threads_) thread.join();
-    if (failure_) std::rethrow_exception(failure_);
+    serve(0, [&] { watch.check(); });
+    threaded.when(!threads_.empty());
+    for (std::thread& thread : threads_)
+        thread.join();
+    if (failure_)
+        std::rethrow_exception(failure_);
 }
 
 void Workers::give(Task task) {
     std::lock_guard lock(mutex_);
     queue_.push_back(std::move(task));
-    --wanted_;
+    --idle_;
     changed_.notify_one();
 }
 
@@ -54,7 +74,7 @@ void Workers::start_threads() {
     try {
         for (int worker = 1; worker < count_; ++worker)
             threads_.emplace_back([this, worker] {
-                Hand hand(*this);
+                FailureWatch watch(*this);
                 serve(worker, [] {});
             });
     } catch (const std::system_error&) {  // fewer threads give the same result
@@ -64,9 +84,11 @@ void Workers::start_threads() {
 void Workers::serve(int worker, const std::function<void()>& while_idle) {
     try {
         std::unique_lock lock(mutex_);
-        for (++wanted_; !stopped_ && (busy_ || !queue_.empty());) {
+        ++idle_;
+        while (!stopped_ && (busy_ || !queue_.empty())) {
             if (queue_.empty()) {
-                if (changed_.wait_for(lock, std::chrono::milliseconds(10)) == std::cv_status::no_timeout) continue;
+                if (changed_.wait_for(lock, IDLE_POLL) == std::cv_status::no_timeout)
+                    continue;
                 lock.unlock();
                 while_idle();
                 lock.lock();
@@ -78,8 +100,9 @@ void Workers::serve(int worker, const std::function<void()>& while_idle) {
             lock.unlock();
             task(worker);
             lock.lock();
-            ++wanted_;
-            if (--busy_ == 0) changed_.notify_all();
+            ++idle_;
+            if (--busy_ == 0)
+                changed_.notify_all();
         }
     } catch (...) {
         stop(std::current_exception());
@@ -88,7 +111,8 @@ void Workers::serve(int worker, const std::function<void()>& while_idle) {
 
 void Workers::stop(std::exception_ptr failure) {
     std::lock_guard lock(mutex_);
-    if (!failure_) failure_ = failure;
+    if (!failure_)
+        failure_ = failure;
     stopped_ = true;
     changed_.notify_all();
 }
