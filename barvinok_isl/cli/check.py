@@ -27,6 +27,7 @@ def configure_check(parser: argparse.ArgumentParser) -> None:
     source_options.add_source(parser.add_argument_group("source files").add_argument, "check")
     group = parser.add_argument_group("generated cases, instead of INPUT")
     group.add_argument("--random", type=int, metavar="N", help="check N generated sets, maps and sums")
+    group.add_argument("--family", metavar="NAME", help="generate only cases of this family")
     group.add_argument("--first", type=int, default=0, metavar="K", help="start at case number K (default: 0)")
     group.add_argument(
         "--case-timeout", type=float, default=10, metavar="SECONDS", help="time allowed for one case (default: 10)"
@@ -44,7 +45,13 @@ def run_check(args: argparse.Namespace) -> int:
         raise InputError("--claim and -p need an INPUT, not --random")
     else:
         report = crosscheck.check_random(
-            args.random, args.seed, first=args.first, case_timeout=args.case_timeout, notify=output.complain, **effort
+            args.random,
+            args.seed,
+            first=args.first,
+            family=args.family,
+            case_timeout=args.case_timeout,
+            notify=output.complain,
+            **effort,
         )
     output.emit(args, str(report), report.as_dict())
     return output.MISMATCH if report.mismatches else output.DONE if report.ok else output.BAD_INPUT

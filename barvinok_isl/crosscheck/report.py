@@ -6,7 +6,7 @@ import shlex
 from collections import Counter
 from dataclasses import asdict, dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._support.numerals import show
 
@@ -46,11 +46,20 @@ class Mismatch:
         return f"{head}{self.subject} gives {got} but {self.route} gives {expected}\n  {self.command}"
 
 
+class Reach(NamedTuple):
+    """How often a shortcut was taken and how often passed by, and what it assumes."""
+
+    taken: int
+    passed_by: int
+    assumes: str
+
+
 @dataclass
 class Report:
     """The outcome of a cross-check. It is true when something was compared and everything agreed.
 
     `comparisons` counts by (subject, route), `points` by why the point was chosen, and `skipped` by reason.
+    For generated cases, `families` counts those of each kind and `shortcuts` says which routes they took.
     """
 
     comparisons: Counter[tuple[str, str]] = field(default_factory=Counter)
@@ -58,6 +67,8 @@ class Report:
     skipped: Counter[str] = field(default_factory=Counter)
     mismatches: list[Mismatch] = field(default_factory=list)
     cases: int = 1
+    families: Counter[str] = field(default_factory=Counter)
+    shortcuts: dict[str, Reach] = field(default_factory=dict)
 
     @property
     def compared(self) -> int:
@@ -85,6 +96,8 @@ class Report:
             "points": dict(self.points),
             "skipped": dict(self.skipped),
             "mismatches": [{**asdict(mismatch), "command": mismatch.command} for mismatch in self.mismatches],
+            "families": dict(self.families),
+            "shortcuts": {name: reach._asdict() for name, reach in self.shortcuts.items()},
         }
 
     def __str__(self) -> str:

@@ -9,16 +9,11 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly
 
+from .._support.conversions import from_fmpq as from_fmpq
+from .._support.conversions import to_fmpq as to_fmpq
+
 Weight = Mapping[tuple[int, int], int | Fraction]
 Vector = tuple[fmpq, fmpq] | tuple[int, int]
-
-
-def to_fmpq(number: int | Fraction) -> fmpq:
-    return fmpq(number.numerator, number.denominator)
-
-
-def from_fmpq(number: fmpq) -> int | Fraction:
-    return int(number.p) if number.q == 1 else Fraction(int(number.p), int(number.q))
 
 
 @lru_cache(maxsize=1024)

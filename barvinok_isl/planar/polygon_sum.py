@@ -19,8 +19,9 @@ from operator import mul
 from flint import fmpq
 
 from .._support import control
+from .._support.conversions import from_fmpq
 from .fan import Normal, Point, cross, level, signed_cones
-from .forms import Weight, from_fmpq, homogeneous_parts, power_sum
+from .forms import Weight, homogeneous_parts, power_sum
 
 
 def sum_convex_polygon(vertices: Sequence[Point], weight: Weight) -> int | Fraction:

@@ -10,7 +10,7 @@ from support.long_work import MANY_CONES
 import barvinok_isl as bi
 from barvinok_isl.cli import main
 from barvinok_isl.crosscheck import check_random, checker, oracles
-from barvinok_isl.crosscheck.generate import generate
+from barvinok_isl.crosscheck.families.small import generate
 from barvinok_isl.crosscheck.question import Part
 from barvinok_isl.crosscheck.report import ENUMERATION
 from barvinok_isl.text.parse import parse
@@ -184,7 +184,7 @@ def test_the_reproducer_is_small_and_reproduces(monkeypatch):
 
 
 def test_generated_cases_agree():
-    report = check_random(150, seed=2024, case_timeout=60)
+    report = check_random(150, seed=2024, family="small", case_timeout=60)
     assert report.ok, str(report)
     assert report.comparisons["summate", ENUMERATION] > 10
 

@@ -2,20 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from random import Random
+
+from ..case import Case, Family
 
 _DIMENSION_WEIGHTS = {0: 1, 1: 22, 2: 42, 3: 22, 4: 7, 5: 3, 6: 3}
 _KIND_WEIGHTS = {"set": 50, "union of sets": 4, "map": 16, "union of maps": 2, "sum": 11, "sum over a map": 3}
 _WORD_SIZES = (31, 32, 62, 63, 64, 127)
-
-
-@dataclass(frozen=True)
-class Case:
-    """One generated input. `dimension` counts the variables that are counted or summed over."""
-
-    text: str
-    dimension: int
 
 
 def generate(rng: Random) -> Case:
@@ -145,3 +138,6 @@ class _Writer:
 
     def _huge(self) -> int:
         return 2 ** self._rng.choice(_WORD_SIZES) + self._rng.randint(-2, 2)
+
+
+FAMILIES = [Family("small", generate, weight=100)]
