@@ -1,4 +1,4 @@
-"""Whether a Dask cluster can still be waited for. Its futures do not say: without a scheduler or a worker, they hang."""
+"""Whether a Dask cluster can still be waited for. Without a scheduler or a worker, its futures just hang."""
 
 from __future__ import annotations
 

@@ -8,6 +8,7 @@ gets growing quotas of operations instead, which end only near the deadline.
 from __future__ import annotations
 
 import math
+import operator
 import struct
 import time
 from collections.abc import Callable
@@ -75,7 +76,8 @@ def within_quota(quota: int, function: Callable[..., Result], *args: object) -> 
     # after a failure the next call to return has lifted the quota. So no other thread sees it.
     after_failure = map(call, finish)
     try:
-        return list(map(call, (*start, partial(function, *args), *finish)))[2]  # type: ignore[return-value]
+        steps: _Steps = (*start, partial(function, *args), *finish)
+        return cast(Result, list(map(call, steps))[2])
     except isl.Error:
         try:
             list(after_failure)
@@ -106,7 +108,7 @@ _latest = isl.DEFAULT_CONTEXT, _find(isl.DEFAULT_CONTEXT)
 def _stoppable(context: isl.Context) -> IslContext | None:
     global _latest
     known, found = _latest
-    if context != known:
+    if not operator.eq(context, known):  # islpy's contexts have == but no !=
         found = _find(context)
         _latest = context, found
     return found
