@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import argparse
 import os
-from typing import Any
+from typing import TYPE_CHECKING
 
 from .. import formats
 from ..errors import InputError
 from . import options, output
+
+if TYPE_CHECKING:
+    from ..text.parse import IslObject
 
 _SUFFIXES = {".isl": "isl", ".latte": "latte", ".ine": "cdd", ".polylib": "polylib", ".in": "normaliz"}
 
@@ -35,7 +38,7 @@ def run_convert(args: argparse.Namespace) -> None:
         raise InputError(f"-o would overwrite the input, {args.input}")
     values = options.parameters(args)
     text, source = options.argument_text(args.input)
-    loaded = formats.load(text, args.input_format, source)
+    loaded = formats.load(text, args.input_format, source, params=values)
     converted = formats.to_string(_fixed(formats.as_isl(loaded), values) if values else loaded, format)
     if path is None:
         output.emit(args, converted, {"format": format, "text": converted})
@@ -46,7 +49,7 @@ def run_convert(args: argparse.Namespace) -> None:
         output.emit(args, "", {"format": format, "file": path})
 
 
-def _fixed(obj: Any, values: dict[str, int]) -> Any:
+def _fixed(obj: IslObject, values: dict[str, int]) -> IslObject:
     """`obj` without the parameters that have values."""
     import islpy as isl
 
@@ -58,4 +61,4 @@ def _fixed(obj: Any, values: dict[str, int]) -> Any:
     for name in values:
         if name not in known:
             raise InputError(f"there is no parameter {name}; the input has {', '.join(known) or 'none'}")
-    return without_parameters(obj, values)
+    return without_parameters(obj, values)  # type: ignore[type-var]  # It keeps the type of any of the four.

@@ -14,11 +14,6 @@ from ..planar.fan import Point
 from ..plane.diameter import METRICS
 from . import options, output
 
-_BRACKETED_POINT = r"[^][(){}]+"
-_BARE_POINT = r"[^\s,;]+(?:[ \t]*,[ \t]*[^\s,;]+)+|[^\s;][^\n;]*"
-_WORD = r"""[^\s,;"']+"""
-_COMMENT = r"#(?!N/A|[A-Z/0]+[!?]).*"  # A spreadsheet's #VALUE! stands where a number is missing.
-
 
 def configure_polygon(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
@@ -128,44 +123,13 @@ def _integer(name: str, text: str) -> int:
 
 
 def _read_points(arguments: list[str]) -> list[Point]:
-    """Points as x,y or, one on a line, as x y; or in brackets, as JSON and Python write them."""
+    """The points that the arguments are, or that the file they name holds."""
+    from ..formats.point_tables import read_points
+
     text, source = "\n".join(arguments), None
     if len(arguments) == 1 and (os.path.exists(text) or not re.search(r"\d\s*[, ]", text)):
         text, source = options.argument_text(text)
-    text = re.sub(_COMMENT, "", text)
-    if source:
-        text = _without_headings(text)
-    pattern = _BARE_POINT
-    if re.search(r"[][(){}]", text):
-        pattern = _BRACKETED_POINT
-    elif source and "\n" in text.strip():
-        pattern = ".+"  # Two points on a line could also be one with decimal commas.
-    points = []
-    for match in re.finditer(pattern, text):
-        words = re.findall(_WORD, match[0])
-        try:
-            if len(words) == 2:
-                points.append((parse_number(words[0]), parse_number(words[1])))
-            elif words:
-                raise ParseError(f"a point has two coordinates, such as 3,1/2, not {excerpt(match[0].strip())}")
-        except ParseError as error:
-            raise ParseError(error.reason, source, text.count("\n", 0, match.start()) + 1 if source else None) from None
-    if not points:
-        raise ParseError("there are no points", source)
-    return points
-
-
-def _without_headings(text: str) -> str:
-    """`text` with blank lines for a title and a header: the first lines that start with a word and end in no number."""
-    lines = text.split("\n")
-    for at, line in enumerate(lines):
-        words = re.findall(_WORD, line)
-        if words and (not words[0][0].isalpha() or re.fullmatch(r"[-+.]*\d[\d./e^_+-]*", words[-1])):
-            break
-        if re.search(r"[(\[{]\s*[-+.]*\d", line):  # Points in brackets, after a name.
-            break
-        lines[at] = ""
-    return "\n".join(lines)
+    return read_points(text, source)
 
 
 def _require_convex(points: list[Point]) -> None:

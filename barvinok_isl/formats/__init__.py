@@ -8,16 +8,24 @@ from __future__ import annotations
 
 import importlib
 import os
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+import warnings
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal, cast, overload
 
 from .._support import textfile
-from ..errors import InputError
+from ..errors import InputError, ParseError
 from . import detection
 
 if TYPE_CHECKING:
-    from ..geometry import Polytope
-    from ..loops import LoopNest
+    import islpy as isl
+
+    from ..geometry.half_open import HalfOpenPolytope
+    from ..geometry.polytope import Polytope
+    from ..loops.model import LoopNest
+    from ..text.parse import IslObject
+    from .lattices import LatticePolytope
+
+    Loaded = IslObject | Polytope | LoopNest
 
 __all__ = ["FORMATS", "OUTPUT_FORMATS", "read", "read_nest", "read_polytope", "read_string", "to_string"]
 
@@ -46,7 +54,7 @@ Params = Mapping[str, int]
 ArrayShapes = Mapping[str, Sequence[int | str]]
 
 
-def read(path: Path, format: str | None = None, *, params: Params | None = None) -> Any:
+def read(path: Path, format: str | None = None, *, params: Params | None = None) -> IslObject:
     """The islpy object in a file: a Set for a polytope, a UnionSet of the statements' domains for a loop nest.
 
     `format` is one of `FORMATS`, and is told from the content by default. `params` holds the values known so far,
@@ -60,7 +68,7 @@ def read(path: Path, format: str | None = None, *, params: Params | None = None)
 
 def read_string(
     text: str, format: str | None = None, source: str | None = None, *, params: Params | None = None
-) -> Any:
+) -> IslObject:
     """Like `read`, for the text of a file. `source` names it in errors.
 
     >>> print(read_string("amb_space 2  polytope 2  0 5"))
@@ -69,13 +77,16 @@ def read_string(
     return as_isl(load(text, format, source, params=params))
 
 
-def read_polytope(path: Path, format: str | None = None) -> Polytope:
+def read_polytope(path: Path, format: str | None = None, *, lattice: bool = True) -> Polytope | HalfOpenPolytope:
     """The rational polytope in a file. An islpy set cannot stand in for it, as isl rounds constraints inwards.
+
+    A sublattice in a Normaliz file adds variables, and its excluded faces are left out, so that each dilation has
+    the right count; `lattice=False` gives the closed polytope in the file's own variables.
 
     >>> read_polytope("examples/files/triangle.latte").vertices
     ((0, 0), (0, 20), (Fraction(100, 3), 0))
     """
-    return load_polytope(textfile.read_text(path), format, os.fspath(path))
+    return load_polytope(textfile.read_text(path), format, os.fspath(path), lattice=lattice)
 
 
 def read_nest(
@@ -106,7 +117,7 @@ def read_nest(
     )
 
 
-def to_string(obj: Any, format: str) -> str:
+def to_string(obj: Loaded | isl.BasicSet | str, format: str) -> str:
     """The text of a file in one of `OUTPUT_FORMATS`, for an islpy set, isl text or a Polytope.
 
     >>> print(to_string("{ [i] : 3 <= i <= 9 }", "latte"), end="")
@@ -119,28 +130,56 @@ def to_string(obj: Any, format: str) -> str:
     return text_of(obj, _known(format, OUTPUT_FORMATS))
 
 
-def load(text: str, format: str | None, source: str | None, *, params: Params | None = None) -> Any:
+def load(text: str, format: str | None, source: str | None, *, params: Params | None = None) -> Loaded:
     """All that a text holds: a Polytope if it is one, a LoopNest, or else an islpy object."""
     text, format = _prepared(text, format, source)
-    if format in _SOURCES:
-        return load_nest(text, format, source, params=params)
     if format == "isl":
         from ..text.parse import parse
 
-        return parse(_without_title(text), source, **_given(params=params))
-    module, function = _POLYTOPE_READERS.get(format) or _NEST_READERS[format]
-    return getattr(importlib.import_module(f"{__name__}.{module}"), function)(text, source)
+        return parse(_without_title(text), source, params)
+    if format not in _POLYTOPE_READERS:
+        return load_nest(text, format, source, params=params)
+    from .lattices import LatticePolytope
+
+    loaded = _read_polytope_file(text, format, source)
+    if not isinstance(loaded, LatticePolytope):
+        return loaded
+    if loaded.strict:
+        note = "the points on the excluded faces count, as in Normaliz's LatticePoints; ehrhart leaves them out"
+        warnings.warn(str(ParseError(note, source)), stacklevel=2)
+    return loaded.closed_points() if loaded.congruences else loaded.closure
 
 
-def load_polytope(text: str, format: str | None, source: str | None) -> Polytope:
+@overload
+def load_polytope(
+    text: str, format: str | None, source: str | None, *, params: Params | None = None, lattice: Literal[False]
+) -> Polytope: ...
+@overload
+def load_polytope(
+    text: str, format: str | None, source: str | None, *, params: Params | None = None, lattice: bool = True
+) -> Polytope | HalfOpenPolytope: ...
+def load_polytope(
+    text: str, format: str | None, source: str | None, *, params: Params | None = None, lattice: bool = True
+) -> Polytope | HalfOpenPolytope:
     """`read_polytope` for the text of a file."""
     from ..geometry.polytope import Polytope
+    from .lattices import LatticePolytope
 
     text, format = _prepared(text, format, source)
-    loaded = load(text, format, source)
-    if isinstance(loaded, Polytope):
-        return loaded
-    return Polytope.from_isl(_without_title(text) if format == "isl" else as_isl(loaded))
+    if format == "isl":
+        load(text, format, source, params=params)  # For its errors, which name their place.
+        return Polytope.from_isl(_without_title(text))
+    if format not in _POLYTOPE_READERS:
+        polytope = Polytope.from_isl(load_nest(text, format, source, params=params).domain)
+        note = "a loop nest has only integer points, so this polytope has its constraints rounded inwards"
+        warnings.warn(str(ParseError(note, source)), stacklevel=2)
+        return polytope
+    loaded = _read_polytope_file(text, format, source)
+    if isinstance(loaded, LatticePolytope):
+        return loaded.lifted() if lattice else loaded.closure
+    if not isinstance(loaded, Polytope):
+        raise ParseError("this is not one polytope: it has parameters, existential variables or several parts", source)
+    return loaded
 
 
 def load_nest(
@@ -171,17 +210,25 @@ def load_nest(
         raise InputError(f"only C, Python and MLIR sources have functions, and {source or 'this'} is read as {format}")
     if format not in _NEST_READERS:
         raise InputError(f"{source or 'the input'} is read as {format}, which holds no loop nest")
-    return load(text, format, source)
+    return _reader(*_NEST_READERS[format])(text, source)
 
 
-def as_isl(loaded: Any) -> Any:
+def as_isl(loaded: Loaded) -> IslObject:
     """The islpy object for what `load` returned."""
-    if type(loaded).__module__.startswith("islpy"):
-        return loaded
-    from ..loops.model import LoopNest
+    if type(loaded).__module__.startswith("islpy"):  # This spares isl text the imports below.
+        return cast("IslObject", loaded)
+    from ..geometry.polytope import Polytope
     from .matrices import integer_points
 
-    return loaded.domain if isinstance(loaded, LoopNest) else integer_points(loaded)
+    return integer_points(loaded) if isinstance(loaded, Polytope) else cast("LoopNest", loaded).domain
+
+
+def _read_polytope_file(text: str, format: str, source: str | None) -> Polytope | LatticePolytope | isl.Set:
+    return _reader(*_POLYTOPE_READERS[format])(text, source)
+
+
+def _reader(module: str, function: str) -> Callable[[str, str | None], Any]:
+    return getattr(importlib.import_module(f"{__name__}.{module}"), function)
 
 
 def _given(**keywords: Any) -> dict[str, Any]:

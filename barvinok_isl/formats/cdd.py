@@ -5,50 +5,36 @@ from __future__ import annotations
 import re
 
 from ..geometry.polytope import Polytope
-from . import polyhedra
-from .words import Row, Words, is_numeric, split_line
+from . import cdd_keywords, polyhedra
+from .cdd_keywords import Keyword
+from .words import Words, is_numeric, split_line
 
-_LINEARITY = ("linearity", "equality", "partial_enum")
 _NUMBER_TYPES = ("integer", "rational", "real")
 _UNKNOWN_HEIGHT = "*****"  # lrs prints its header before it has counted the rows.
-_ANY_ROW = 10**18
 # What lrs prints between the rows under printcobasis, incidence and printslack.
 _LRS_REMARK = re.compile(r"\s*(?:[VF]#[0-9]|slack ineq:)")
 
 
-class _Keywords:
-    """What the words around the matrix have said so far."""
-
-    def __init__(self) -> None:
-        self.generators = False
-        self.nonnegative = False
-        self.linear: dict[int, int] = {}  # a row's position, and the line that names it
-
-
 def read(text: str, source: str | None) -> Polytope:
     words = Words(text, source, _split, decimals=True)
-    keywords = _Keywords()
-    if not _read_keywords(words, keywords):
+    if not _pass_begin(words):
         raise words.unexpected("'begin'")
+    above = words.lines[: words.last_line]
+    above[-1] = re.split(r"\bbegin\b", above[-1], flags=re.IGNORECASE)[0]
+    keywords = list(cdd_keywords.find(words, 1, above, after_matrix=False))
     height, width = _read_size(words)
-    rows = _read_rows(words, height, width, keywords.generators)
-    words.expect("end")
-    was_generators = keywords.generators
-    while _read_keywords(words, keywords, after_matrix=True):
-        # cdd appends incidences and adjacencies in blocks of their own, which have no number type.
-        if any(word.lower() in _NUMBER_TYPES for word in words.ahead):
-            raise words.error("a second matrix starts here; keep one polyhedron in a file")
-        while not words.accept("end"):
-            words.take("'end'")
-    for position, line in keywords.linear.items():
-        if position >= len(rows):
-            raise words.error(f"linearity names row {position + 1}, but the matrix has {len(rows)}", line)
-    if not keywords.generators:
-        nonnegative = range(width - 1) if keywords.nonnegative else ()
-        return polyhedra.from_inequalities(rows, keywords.linear, width - 1, nonnegative)
-    if not was_generators and any(row[0] < 0 for row in rows):
-        raise words.error("hull makes the rows vertices and rays, but one starts with a negative number")
-    return polyhedra.from_generators(rows, keywords.linear, width - 1)
+    if height is None:
+        height = -(-words.numbers_ahead() // width)
+    rows, lines = words.placed_matrix(height, width)
+    if not words.peek().startswith("end"):
+        raise words.unexpected("'end'")
+    words.take()
+    keywords += _read_options(words)
+    generators, linear, nonnegative = cdd_keywords.meaning(words, keywords, height)
+    if generators:
+        polyhedra.check_generators(words, rows, lines)
+        return polyhedra.from_generators(rows, linear, width - 1)
+    return polyhedra.from_inequalities(rows, linear, width - 1, range(width - 1) if nonnegative else ())
 
 
 def _split(line: str) -> list[str]:
@@ -58,31 +44,26 @@ def _split(line: str) -> list[str]:
     return [] if _LRS_REMARK.match(line) else split_line(line)
 
 
-def _read_keywords(words: Words, keywords: _Keywords, after_matrix: bool = False) -> bool:
-    """Read up to and including the next `begin`, and say whether there was one."""
-    in_prose = False
+def _pass_begin(words: Words) -> bool:
+    """Read up to and including the next `begin` that numbers follow, and say whether there was one."""
     while words.peek():
-        in_prose = in_prose and not words.at_line_start
-        word = words.take().lower()
-        following = "" if words.at_line_start else words.peek()
-        if word in ("h-representation", "v-representation") and not after_matrix:
-            keywords.generators = word[0] == "v"
-        elif in_prose:
-            continue
-        elif word == "begin" and not following.isalpha():
+        word = words.take().lower().rstrip(":,.;")
+        if word == "begin" and (is_numeric(words.peek()) or words.peek() == _UNKNOWN_HEIGHT):
             return True
-        elif word in _LINEARITY and not (following.isalpha() and not any(map(is_numeric, words.ahead))):
-            line = words.last_line
-            keywords.linear |= dict.fromkeys(words.indices(word, "row", _ANY_ROW), line)
-        elif word == "nonnegative" and following in ("", "begin", *_LINEARITY):
-            keywords.nonnegative = True
-        elif word == "hull" and not following:
-            keywords.generators = True
-        elif word == "strict_inequality":
-            raise words.error("the option strict_inequality is not supported")
-        else:
-            in_prose = True
     return False
+
+
+def _read_options(words: Words) -> list[Keyword]:
+    """The keywords below `end`."""
+    first = words.last_line
+    below = words.lines[first - 1 :]
+    below[0] = "" if words.at_line_start else " ".join(words.ahead)
+    keywords = list(cdd_keywords.find(words, first, below, after_matrix=True))
+    while _pass_begin(words):
+        # cdd appends incidences and adjacencies in blocks of their own, which have no number type.
+        if any(word.lower() in _NUMBER_TYPES for word in words.ahead):
+            raise words.error("a second matrix starts here; keep one polyhedron in a file")
+    return keywords
 
 
 def _read_size(words: Words) -> tuple[int | None, int]:
@@ -91,16 +72,10 @@ def _read_size(words: Words) -> tuple[int | None, int]:
     if not width:
         raise words.error("a matrix needs at least one column")
     words.enforce_size(height or 0, width)
-    if words.peek() not in _NUMBER_TYPES:
+    if not words.peek().startswith(_NUMBER_TYPES):
         raise words.unexpected("the number type: integer, rational or real")
-    words.decimals = words.take().lower() != "integer"
+    words.decimals = not words.take().lower().startswith("integer")
     return height, width
-
-
-def _read_rows(words: Words, height: int | None, width: int, generators: bool) -> list[Row]:
-    if height is None:
-        height = -(-words.numbers_ahead() // width)
-    return polyhedra.read_generators(words, height, width) if generators else words.matrix(height, width)
 
 
 def write(polytope: Polytope) -> str:

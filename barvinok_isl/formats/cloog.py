@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
 
 import islpy as isl
 
 from ..errors import ParseError
 from ..loops.model import LoopNest, Statement, parameter_names
 from ..presburger.combining import unite
+from ..text.parse import parse
 from . import matrices
 from .detection import is_cloog_language
-from .matrices import DIM, Matrix, Shape, identifier, leading_numbers
-from .words import Words, is_numeric
+from .matrices import DIM, Columns, Matrix, identifier
+from .words import Words, is_numeric, leading_numbers
 
 
 def read(text: str, source: str | None) -> LoopNest:
@@ -23,12 +24,13 @@ def read(text: str, source: str | None) -> LoopNest:
     words.finish_line()
     context = _read_relation(words, "the context", None, 0).range()
     count = context.dim(DIM.param)
-    written = parameter_names(context)
+    written = [context.get_dim_name(DIM.param, i) or "" for i in range(count)]
     given = _read_names(words, "parameter", count) or (written if all(written) else [])
     parameters = matrices.parameter_names(words, given, count, "M")
+    spellings = [written, parameters]
     domains = []
     for number in range(1, _read_count(words, "the number of statements") + 1):
-        domains.append(_read_relation(words, f"the domain of statement {number}", count, 0).range())
+        domains.append(_read_relation(words, f"the domain of statement {number}", spellings, 0).range())
         if len(leading_numbers(words.ahead)) != 3:
             raise words.unexpected(f"the line '0 0 0' after the domain of statement {number}")
         words.take_line()
@@ -43,7 +45,7 @@ def read(text: str, source: str | None) -> LoopNest:
         domain = matrices.named(matrices.named(domain, DIM.param, parameters), DIM.set, iterators)
         schedule = None
         if scatterings:
-            schedule = _read_relation(words, f"the scattering of statement {number}", count, domain.dim(DIM.set))
+            schedule = _read_relation(words, f"the scattering of statement {number}", spellings, domain.dim(DIM.set))
             schedule = matrices.named(schedule, DIM.param, parameters).set_tuple_name(DIM.in_, name)
         statements.append(Statement(name, domain.set_tuple_name(name), schedule=schedule))
     return LoopNest(tuple(statements), matrices.named(context, DIM.param, parameters).params(), source=source)
@@ -68,14 +70,16 @@ def _read_names(words: Words, kind: str, count: int) -> list[str]:
     return words.take_line()[:count]
 
 
-def _read_relation(words: Words, what: str, parameters: int | None, inputs: int) -> isl.Map:
+def _read_relation(words: Words, what: str, spellings: Sequence[Sequence[str]] | None, inputs: int) -> isl.Map:
     """Matrices or isl text. Dimensions that it does not declare as such are, from the last: parameters, inputs.
 
-    For `parameters` None, all dimensions are parameters.
+    `spellings` holds the parameters as the context and as the line of names call them. Without it, all dimensions
+    are parameters.
     """
     line = words.line
+    parameters = None if spellings is None else len(spellings[0])
     if words.peek().startswith(("{", "[")):
-        parts = [_read_isl_text(words)]
+        parts = [_in_order(words, _read_isl_text(words), spellings or (), what, line)]
     else:
         parts = [_from_matrix(matrix) for matrix in matrices.read_union(words, what)]
     parts = [_divided(part, parameters, inputs) for part in parts]
@@ -88,8 +92,24 @@ def _read_relation(words: Words, what: str, parameters: int | None, inputs: int)
     return unite(parts)
 
 
+def _in_order(words: Words, relation: isl.Map, spellings: Sequence[Sequence[str]], what: str, line: int) -> isl.Map:
+    """`relation` with all parameters in the order of the context. Only wholly other names go by their position."""
+    own = parameter_names(relation)
+    if not own:
+        return relation
+    for names in spellings:
+        if all(names) and set(own) <= set(names):
+            space = matrices.named(matrices.points((), 0, 0, len(names)), DIM.param, names).get_space()
+            return relation.align_params(space)
+    for names in spellings:
+        if any(name in names and names.index(name) != position for position, name in enumerate(own)):
+            stray = next(name for name in own if name not in names)
+            raise words.error(f"{what} has the parameter {stray}, which is none of {', '.join(names)}", line)
+    return relation
+
+
 def _from_matrix(matrix: Matrix) -> isl.Map:
-    return matrices.relation(matrix.rows, matrix.shape or Shape(matrix.variables, 0, 0, 0))
+    return matrices.relation(matrix.rows, matrix.columns or Columns(matrix.variables, 0, 0, 0))
 
 
 def _divided(relation: isl.Map, parameters: int | None, inputs: int) -> isl.Map:
@@ -105,14 +125,12 @@ def _divided(relation: isl.Map, parameters: int | None, inputs: int) -> isl.Map:
 
 
 def _read_isl_text(words: Words) -> isl.Map:
-    from ..text.parse import parse
-
     first = words.line
     while not any("}" in word for word in words.take_line()):
         if not words.peek():
             raise words.error("this isl text has no closing '}'", first)
     try:
-        parsed: Any = parse("\n".join(words.lines[first - 1 : words.last_line]))
+        parsed = parse("\n".join(words.lines[first - 1 : words.last_line]))
     except ParseError as error:
         raise words.error(error.reason, first + (error.line or 1) - 1) from None
     if isinstance(parsed, isl.Set):

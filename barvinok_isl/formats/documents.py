@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import re
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import islpy as isl
 import yaml
@@ -13,12 +13,16 @@ from .._support import limits
 from .._support.control import checkpoint
 from .._support.numerals import excerpt
 from ..errors import ParseError
+from ..presburger.objects import parts
 from ..text.parse import parse
 
 _Isl = TypeVar("_Isl", isl.Set, isl.Map)
+_Value = TypeVar("_Value")
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _TAB_WIDTHS = (2, 4, 8)
-_SHAPES: dict[type, str] = {str: "a single value", list: "a list", dict: "keys with values"}
+# An escaped backslash, a pair, or half of one.
+_SURROGATES = r"\\\\|\\u((?i:d[89ab][0-9a-f]{2}))\\u((?i:d[c-f][0-9a-f]{2}))|\\u(?i:d[89a-f][0-9a-f]{2})"
+_KINDS: dict[type, str] = {str: "a single value", list: "a list", dict: "keys with values"}
 
 
 class Node:
@@ -26,15 +30,15 @@ class Node:
 
     __slots__ = ("key", "line", "source", "value")
 
-    def __init__(self, value: Any, key: str, source: str | None, line: int) -> None:
+    def __init__(self, value: str | list[Node] | dict[str, Node], key: str, source: str | None, line: int) -> None:
         self.value, self.key, self.source, self.line = value, key, source, line
 
     def error(self, reason: str) -> ParseError:
         return ParseError(reason, self.source, self.line)
 
-    def _of(self, shape: type) -> Any:
-        if not isinstance(self.value, shape):
-            raise self.error(f"{self.key} should be {_SHAPES[shape]}, not {_SHAPES[type(self.value)]}")
+    def _of(self, kind: type[_Value]) -> _Value:
+        if not isinstance(self.value, kind):
+            raise self.error(f"{self.key} should be {_KINDS[kind]}, not {_KINDS[type(self.value)]}")
         return self.value
 
     @property
@@ -81,11 +85,9 @@ class Node:
             parsed = parse(self.text if text is None else text)
         except ParseError as error:
             raise self.error(f"in {self.key}: {error.reason}") from None
-        found: list[Any] = [parsed]
-        if isinstance(parsed, isl.UnionSet | isl.UnionMap):
-            listed: Any = parsed.get_set_list() if isinstance(parsed, isl.UnionSet) else parsed.get_map_list()
-            found = [listed.get_at(i) for i in range(len(listed))]
-        if not all(isinstance(part, kind) for part in found):
+        members = parts(parsed)
+        found = [member for member in members if isinstance(member, kind)]
+        if len(found) < len(members):
             raise self.error(f"{self.key} should be an isl {kind.__name__.lower()}")
         return found
 
@@ -113,12 +115,23 @@ def without_title(text: str) -> str:
 def load(text: str, source: str | None, key: str = "the file", line: int | None = None) -> Node:
     """The one document in `text`. With `line`, the text is itself a value there, and all its nodes get that line."""
     try:
-        return _build(_without_tabs(text, source, line), source, key, line)
+        return _build(_without_surrogates(_without_tabs(text, source, line)), source, key, line)
     except yaml.MarkedYAMLError as error:
         at = line or (error.problem_mark.line + 1 if error.problem_mark else None)
         raise ParseError(f"{key} is not well formed: {error.problem}", source, at) from None
     except (yaml.YAMLError, UnicodeError) as error:
         raise ParseError(f"{key} is not well formed: {str(error).splitlines()[0]}", source, line) from None
+
+
+def _without_surrogates(text: str) -> str:
+    """JSON escapes a character past U+FFFF as a pair of surrogates, and YAML takes only one escape of eight digits."""
+
+    def joined(escape: re.Match[str]) -> str:
+        if escape[1]:
+            return f"\\U{0x10000 + (int(escape[1], 16) - 0xD800 << 10) + int(escape[2], 16) - 0xDC00:08x}"
+        return escape[0] if escape[0] == "\\\\" else "\\ufffd"
+
+    return re.sub(_SURROGATES, joined, text) if "\\u" in text else text
 
 
 def _without_tabs(text: str, source: str | None, line: int | None) -> str:
@@ -163,7 +176,7 @@ def _build(text: str, source: str | None, key: str, fixed_line: int | None) -> N
         parent = open_nodes[-1]
         if isinstance(event, yaml.AliasEvent):
             raise ParseError("YAML aliases are not supported; put a value that starts with * in quotes", source, line)
-        value = (
+        value: str | list[Node] | dict[str, Node] = (
             event.value
             if isinstance(event, yaml.ScalarEvent)
             else {}
@@ -174,12 +187,12 @@ def _build(text: str, source: str | None, key: str, fixed_line: int | None) -> N
         if isinstance(parent.value, list):
             parent.value.append(node)
         elif pending is None:
-            if node.text.lower() in parent.value:
+            if node.text.lower() in parent.fields:
                 raise node.error(f"{excerpt(node.text)} is given twice")
             pending = node
         else:
             node.key, node.line = excerpt(pending.text), pending.line
-            parent.value[pending.text.lower()] = node
+            parent.fields[pending.text.lower()] = node
             pending = None
         if not isinstance(value, str):
             open_nodes.append(node)

@@ -93,4 +93,4 @@ def _array(node: Node, context: isl.Set | None) -> Array:
             shape.append(None)
     kind = node.text_at("type")
     element_size = int(kind[1:]) // 8 if re.fullmatch(r"i(8|16|32|64|128)", kind) else _FLOAT_BYTES.get(kind)
-    return Array(node["name"].text, tuple(shape) if node.get("sizes") else None, element_size)
+    return Array(identifier(node["name"].text), tuple(shape) if node.get("sizes") else None, element_size)

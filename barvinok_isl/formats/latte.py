@@ -18,7 +18,8 @@ def read(text: str, source: str | None) -> Polytope:
 def read_vertices(text: str, source: str | None) -> Polytope:
     words = Words(text, source)
     height, width = _read_size(words)
-    rows = polyhedra.read_generators(words, height, width)
+    rows, lines = words.placed_matrix(height, width)
+    polyhedra.check_generators(words, rows, lines)
     linear, nonnegative = _read_keywords(words, height, width - 1)
     if nonnegative:
         raise words.error("nonnegative belongs to a list of inequalities, not to a list of vertices")

@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-import itertools
 import re
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 import islpy as isl
 
-from .._support.numerals import parse_integer, show
+from .._support.conversions import int_from_val, show
 from .._support.vectors import clear_denominators
-from .words import Words, is_number, is_numeric
-
-if TYPE_CHECKING:
-    from ..geometry.polytope import Polytope
+from ..geometry.polytope import Polytope
+from .words import Words, is_number, is_numeric, leading_numbers
 
 DIM = isl.dim_type
 _Named = TypeVar("_Named", isl.Set, isl.Map)
@@ -24,7 +21,7 @@ _ISL_KEYWORDS = re.compile(
 )
 
 
-class Shape(NamedTuple):
+class Columns(NamedTuple):
     """How the columns between the flag and the constant divide, in their order."""
 
     outputs: int
@@ -36,18 +33,13 @@ class Shape(NamedTuple):
 class Matrix(NamedTuple):
     """Rows (flag, a, c) that mean a.x + c = 0 for flag 0 and a.x + c >= 0 for flag 1.
 
-    `shape` is there if the header had six numbers. `line` is that of the header.
+    `columns` is there if the header had six numbers. `line` is that of the header.
     """
 
     rows: Sequence[Sequence[int]]
     variables: int
-    shape: Shape | None
+    columns: Columns | None
     line: int
-
-
-def leading_numbers(line: list[str]) -> list[str]:
-    """The words of a line up to its first remark."""
-    return list(itertools.takewhile(is_numeric, line))
 
 
 def read_matrix(words: Words, what: str) -> Matrix:
@@ -73,16 +65,16 @@ def read_matrix(words: Words, what: str) -> Matrix:
         if row[0] not in (0, 1):
             raise words.error(f"a row of {what} must start with 0 (equation) or 1 (inequality)")
         rows.append((int(row[0]), *clear_denominators(row[1:])))
-    return Matrix(rows, width - 2, Shape(*split) if split else None, line)
+    return Matrix(rows, width - 2, Columns(*split) if split else None, line)
 
 
-def read_union(words: Words, what: str) -> list[Matrix]:
+def read_union(words: Words, what: str, *, may_be_empty: bool = False) -> list[Matrix]:
     """One matrix, or the number of parts on a line of its own and then that many."""
     parts = 1
     if len(leading_numbers(words.ahead)) == 1:
         parts = words.count(f"the number of parts of {what}")
         words.finish_line()
-        if not parts:
+        if not parts and not may_be_empty:
             raise words.error(f"{what} needs at least one part")
     matrices = []
     for _ in range(parts):
@@ -97,14 +89,14 @@ def rows_text(rows: Iterable[Iterable[int]]) -> str:
     return "".join(" ".join(map(show, row)) + "\n" for row in rows)
 
 
-def relation(rows: Sequence[Sequence[int]], shape: Shape) -> isl.Map:
+def relation(rows: Sequence[Sequence[int]], columns: Columns) -> isl.Map:
     """The relation of a matrix. isl reads this notation in linear time, unlike its own."""
-    return isl.Map(rows_text([(len(rows), sum(shape) + 2, *shape), *rows]))
+    return isl.Map(rows_text([(len(rows), sum(columns) + 2, *columns), *rows]))
 
 
 def points(rows: Sequence[Sequence[int]], variables: int, local: int = 0, parameters: int = 0) -> isl.Set:
     """The set of a matrix."""
-    return relation(rows, Shape(variables, 0, local, parameters)).range()
+    return relation(rows, Columns(variables, 0, local, parameters)).range()
 
 
 def named(obj: _Named, kind: isl.dim_type, names: Iterable[str]) -> _Named:
@@ -151,7 +143,7 @@ def rows_of(part: isl.BasicSet) -> list[tuple[int, ...]]:
     """The constraints of a basic set in PolyLib's layout: variables, local variables, parameters."""
     order = (DIM.set, DIM.div, DIM.param, DIM.cst)
     return [
-        (flag, *(parse_integer(matrix.get_element_val(i, j).to_str()) for j in range(matrix.cols())))
+        (flag, *(int_from_val(matrix.get_element_val(i, j)) for j in range(matrix.cols())))
         for flag, matrix in enumerate((part.equalities_matrix(*order), part.inequalities_matrix(*order)))
         for i in range(matrix.rows())
     ]
@@ -159,8 +151,6 @@ def rows_of(part: isl.BasicSet) -> list[tuple[int, ...]]:
 
 def polytope_of(rows: Iterable[Sequence[int]], variables: int) -> Polytope:
     """The polytope of rows in PolyLib's layout."""
-    from ..geometry.polytope import Polytope
-
     by_flag: tuple[list[Sequence[int]], list[Sequence[int]]] = ([], [])
     for flag, *normal, constant in rows:
         by_flag[flag].append((constant, *normal))

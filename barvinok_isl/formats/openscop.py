@@ -12,7 +12,7 @@ import islpy as isl
 from ..loops.model import Access, LoopNest, Statement
 from ..presburger.combining import unite
 from . import matrices
-from .matrices import DIM, Matrix, Shape, identifier
+from .matrices import DIM, Columns, Matrix, identifier
 from .words import Words, is_numeric
 
 _RELATION_TYPES = ("domain", "scattering", "read", "write", "may_write", "undefined")
@@ -73,7 +73,7 @@ def _read_scop(words: Words, earlier_statements: int) -> LoopNest:
         words.take_line()  # the language
     words.expect("CONTEXT")
     context = _read_parts(words, "context")
-    count = _shape(words, context[0]).parameters
+    count = _columns(words, context[0]).parameters
     names = [f"P{i + 1}" for i in range(count)]
     if words.count("0 or 1, for whether the parameters have names"):
         tag, lines = _read_extension(words)
@@ -149,10 +149,10 @@ def _body(lines: list[str], has_positions: bool) -> tuple[list[str], str | None]
     return iterators, " ".join(kept) or None
 
 
-def _shape(words: Words, matrix: Matrix) -> Shape:
-    if matrix.shape is None:
+def _columns(words: Words, matrix: Matrix) -> Columns:
+    if matrix.columns is None:
         raise words.error("a header needs six numbers: rows, columns, output, input, local, parameters", matrix.line)
-    return matrix.shape
+    return matrix.columns
 
 
 class _Builder:
@@ -163,18 +163,18 @@ class _Builder:
 
     def relation(self, parts: list[Matrix], inputs: int, outputs: int | None = None) -> isl.Map:
         if outputs is None:
-            outputs = _shape(self.words, parts[0]).outputs
+            outputs = _columns(self.words, parts[0]).outputs
         maps = []
         for part in parts:
-            shape = _shape(self.words, part)
+            columns = _columns(self.words, part)
             for what, found, wanted in (
-                ("parameters", shape.parameters, len(self.parameters)),
-                ("input dimensions", shape.inputs, inputs),
-                ("output dimensions", shape.outputs, outputs),
+                ("parameters", columns.parameters, len(self.parameters)),
+                ("input dimensions", columns.inputs, inputs),
+                ("output dimensions", columns.outputs, outputs),
             ):
                 if found != wanted:
                     raise self.words.error(f"this relation should have {wanted} {what}, but has {found}", part.line)
-            maps.append(matrices.relation(part.rows, shape))
+            maps.append(matrices.relation(part.rows, columns))
         return matrices.named(unite(maps), DIM.param, self.parameters)
 
     def statement(self, name: str, written: _Statement) -> Statement:
@@ -207,7 +207,7 @@ class _Builder:
         """The value at which an equation holds the first output dimension."""
         numbers: set[int | None] = set()
         for part in parts:
-            rows = part.rows if _shape(self.words, part).outputs else []
+            rows = part.rows if _columns(self.words, part).outputs else []
             fixing = [row for row in rows if not row[0] and row[1] and not any(row[2:-1]) and not row[-1] % row[1]]
             numbers.add(-fixing[0][-1] // fixing[0][1] if fixing else None)
         number = numbers.pop()

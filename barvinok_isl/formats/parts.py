@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..geometry.polytope import Polytope
 from ..loops.model import parameter_names
 from ..presburger.interruptible import run_isl
-from . import matrices as _matrices
+from . import matrices
 from .matrices import DIM
 
 
@@ -37,20 +37,20 @@ def parts_of(points: isl.Set, *, existential: bool) -> Parts:
     if not parts:
         return Parts([[(1, *(0,) * (variables + len(parameters)), -1)]], variables, 0, parameters)
     if not any(part.dim(DIM.div) for part in parts) or (existential and len(parts) == 1):
-        return Parts([_matrices.rows_of(part) for part in parts], variables, parts[0].dim(DIM.div), parameters)
+        return Parts([matrices.rows_of(part) for part in parts], variables, parts[0].dim(DIM.div), parameters)
     disjoint = run_isl(isl.Set.make_disjoint, run_isl(isl.Set.compute_divs, points))
     lifted = [part.lift().flatten() for part in disjoint.get_basic_sets()]
     width = max((part.dim(DIM.set) for part in lifted), default=variables)
-    matrices = []
+    pieces = []
     for part in lifted:
         own = part.dim(DIM.set)
         part = part.add_dims(DIM.set, width - own)
         for position in range(own, width):
             part = part.fix_val(DIM.set, position, isl.Val(0))
-        matrices.append(_matrices.rows_of(part))
-    if not matrices:
+        pieces.append(matrices.rows_of(part))
+    if not pieces:
         return parts_of(isl.Set.empty(points.get_space()), existential=existential)
-    return Parts(matrices, width, 0, parameters)
+    return Parts(pieces, width, 0, parameters)
 
 
 def polytope_of(points: isl.Set, format: str) -> Polytope:
@@ -62,7 +62,7 @@ def polytope_of(points: isl.Set, format: str) -> Polytope:
     if len(parts.matrices) > 1:
         raise InputError(f"{format} holds one polyhedron, not a union of {len(parts.matrices)}; write polylib or isl")
     warn_of_new_variables(parts, points)
-    return _matrices.polytope_of(parts.matrices[0], parts.variables)
+    return matrices.polytope_of(parts.matrices[0], parts.variables)
 
 
 def warn_of_new_variables(parts: Parts, points: isl.Set) -> None:

@@ -11,37 +11,43 @@ import islpy as isl
 from .._support.vectors import variable_names
 from ..geometry.polytope import Polytope
 from ..presburger.combining import unite
-from . import matrices as _matrices
-from . import polyhedra
+from . import matrices, polyhedra
 from .detection import is_vertices_mark
-from .matrices import DIM, Matrix, Shape, leading_numbers
+from .matrices import DIM, Columns, Matrix
 from .parts import Parts
-from .words import Words, is_number
+from .words import Words, is_number, leading_numbers
 
 
 def read(text: str, source: str | None) -> Polytope | isl.Set:
     words = Words(text, source)
     words.skip_title()
     generators = any(is_vertices_mark(words.split(line)) for line in words.lines[: words.line])
-    matrices = _matrices.read_union(words, "the matrix")
+    union = matrices.read_union(words, "the matrix", may_be_empty=True)
+    if not union:
+        # This is how isl writes an empty set, without its dimension.
+        if is_number(words.peek()):
+            raise words.error("a union of no parts should end the file", words.line)
+        return Polytope([(-1,)])
     if generators:
-        matrices = [_from_generators(words, matrix) for matrix in matrices]
-    first = matrices[0]
+        union = [_from_generators(words, matrix) for matrix in union]
+    first = union[0]
     local, parameters, context = _read_split(words, first)
-    shapes = [_shape(words, matrix, local, parameters) for matrix in matrices]
+    layouts = [_columns(words, matrix, local, parameters) for matrix in union]
     names = _read_names(words, parameters)
-    variables = shapes[0].outputs
-    for matrix, shape in zip(matrices, shapes, strict=True):
-        if shape.outputs != variables:
-            raise words.error(f"this part has {shape.outputs} variables, but the first has {variables}", matrix.line)
-    if len(matrices) == 1 and variables == first.variables and (context is None or not context.rows):
-        return _matrices.polytope_of(first.rows, variables)
-    result = unite(_matrices.relation(m.rows, shape).range() for m, shape in zip(matrices, shapes, strict=True))
-    result = _matrices.named(_matrices.named(result, DIM.param, names), DIM.set, variable_names(None, variables))
+    variables = layouts[0].outputs
+    for matrix, columns in zip(union, layouts, strict=True):
+        if columns.outputs != variables:
+            raise words.error(f"this part has {columns.outputs} variables, but the first has {variables}", matrix.line)
+    if len(union) == 1 and variables == first.variables and (context is None or not context.variables):
+        # A context without variables is true or false, and must not cost the polytope its rational vertices.
+        false = [(1, *(0,) * variables, -1) for flag, c in (context.rows if context else ()) if (c < 0 if flag else c)]
+        return matrices.polytope_of([*first.rows, *false], variables)
+    result = unite(matrices.relation(m.rows, columns).range() for m, columns in zip(union, layouts, strict=True))
+    result = matrices.named(matrices.named(result, DIM.param, names), DIM.set, variable_names(None, variables))
     if context is None:
         return result
-    allowed = _matrices.points(context.rows, 0, context.variables - parameters, parameters)
-    return result.intersect_params(_matrices.named(allowed, DIM.param, names).params())
+    allowed = matrices.points(context.rows, 0, context.variables - parameters, parameters)
+    return result.intersect_params(matrices.named(allowed, DIM.param, names).params())
 
 
 def _from_generators(words: Words, matrix: Matrix) -> Matrix:
@@ -50,7 +56,7 @@ def _from_generators(words: Words, matrix: Matrix) -> Matrix:
         raise words.error("a vertex of this matrix has a negative denominator", matrix.line)
     linear = [i for i, row in enumerate(matrix.rows) if not row[0]]
     hull = polyhedra.from_generators([(row[-1], *row[1:-1]) for row in matrix.rows], linear, matrix.variables)
-    return matrix._replace(rows=_matrices.flagged_rows(hull))
+    return matrix._replace(rows=matrices.flagged_rows(hull))
 
 
 def _marker(words: Words) -> str | None:
@@ -76,7 +82,7 @@ def _read_split(words: Words, first: Matrix) -> tuple[int, int, Matrix | None]:
     if stated:
         return stated.get("E", 0), stated["P"], None
     if not words.peek():
-        parameters = first.shape.parameters if first.shape else 0
+        parameters = first.columns.parameters if first.columns else 0
         if start is not None:
             words.rewind(start)  # What was passed as remarks may be the names.
         if not parameters and words.peek() in ("linearity", "nonnegative"):
@@ -84,8 +90,8 @@ def _read_split(words: Words, first: Matrix) -> tuple[int, int, Matrix | None]:
         return 0, parameters, None
     if len(leading_numbers(words.ahead)) == first.variables + 2 not in (2, 6):
         words.end_matrix(len(first.rows))
-    context = _matrices.read_matrix(words, "the context")
-    return 0, context.variables - (context.shape.local if context.shape else 0), context
+    context = matrices.read_matrix(words, "the context")
+    return 0, context.variables - (context.columns.local if context.columns else 0), context
 
 
 def _read_names(words: Words, parameters: int) -> list[str]:
@@ -95,11 +101,11 @@ def _read_names(words: Words, parameters: int) -> list[str]:
     given = words.take_line()[:parameters]
     # Titles often stand where the names would.
     are_names = all(name.rstrip("'").isidentifier() for name in given)
-    return _matrices.parameter_names(words, given if are_names else [], parameters, "P")
+    return matrices.parameter_names(words, given if are_names else [], parameters, "P")
 
 
-def _shape(words: Words, matrix: Matrix, local: int, parameters: int) -> Shape:
-    stated = matrix.shape or Shape(matrix.variables, 0, 0, 0)
+def _columns(words: Words, matrix: Matrix, local: int, parameters: int) -> Columns:
+    stated = matrix.columns or Columns(matrix.variables, 0, 0, 0)
     if stated.inputs:
         raise words.error("this matrix is a relation, not a set: it has input dimensions", matrix.line)
     if (stated.local or stated.parameters) and (local or stated.parameters != parameters):
@@ -110,12 +116,12 @@ def _shape(words: Words, matrix: Matrix, local: int, parameters: int) -> Shape:
             f"this matrix has {matrix.variables} variables, too few for its parameters and existential variables",
             matrix.line,
         )
-    return Shape(matrix.variables - local - parameters, 0, local, parameters)
+    return Columns(matrix.variables - local - parameters, 0, local, parameters)
 
 
 def write(parts: Parts) -> str:
     width = parts.variables + parts.local + len(parts.parameters) + 2
     text = f"{len(parts.matrices)}\n" if len(parts.matrices) > 1 else ""
-    text += "".join(f"{len(rows)} {width}\n{_matrices.rows_text(rows)}\n" for rows in parts.matrices)
+    text += "".join(f"{len(rows)} {width}\n{matrices.rows_text(rows)}\n" for rows in parts.matrices)
     text += f"E {parts.local}\nP {len(parts.parameters)}\n" if parts.local else f"0 {len(parts.parameters) + 2}\n"
     return text + (" ".join(parts.parameters) + "\n" if parts.parameters else "")

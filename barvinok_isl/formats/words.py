@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Callable
+import warnings
+from collections import Counter
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 
 from .._support import limits
@@ -27,6 +29,11 @@ def is_number(word: str) -> bool:
 def is_numeric(word: str) -> bool:
     """Whether a word starts as a number does, so that it is data, be it well formed or not."""
     return word.lstrip("+-.")[:1].isdigit()
+
+
+def leading_numbers(line: list[str]) -> list[str]:
+    """The words of a line up to its first remark."""
+    return list(itertools.takewhile(is_numeric, line))
 
 
 def split_line(line: str) -> list[str]:
@@ -84,6 +91,10 @@ class Words:
     def error(self, reason: str, line: int | None = None) -> ParseError:
         """An error at `line`, by default that of the word read last."""
         return ParseError(reason, self.source, line or self.last_line)
+
+    def warn(self, note: str, line: int | None = None) -> None:
+        """A warning that is placed as `error` is."""
+        warnings.warn(str(self.error(note, line)), stacklevel=2)
 
     def unexpected(self, what: str) -> ParseError:
         """An error that sets the next word against `what` should have come."""
@@ -172,6 +183,11 @@ class Words:
         except ParseError as error:
             raise self.error(error.reason) from None
 
+    def number(self, what: str) -> Number:
+        if not is_numeric(self.peek()):
+            raise self.unexpected(what)
+        return self.value(self.take())
+
     def values(self, words: list[str]) -> Row:
         try:
             return [int(word) for word in words]
@@ -184,29 +200,46 @@ class Words:
         limits.enforce("matrix_entries", rows * max(columns, 1), f"the number of entries declared at {place}")
         limits.enforce("dimension", columns - fixed_columns, f"the dimension declared at {place}")
 
-    def row(self, number: int, rows: int, columns: int) -> Row:
-        """Row `number` of `rows`. Rows may share a line, and one row may fill several lines, but not both."""
-        first_line, alone = self.line, self.at_line_start
-        entries: Row = []
-        on_first_line = 0
-        while len(entries) < columns and is_numeric(self.peek()):
-            entries += self.values(self._advance(columns - len(entries)))
-            on_first_line = on_first_line or len(entries)
-        if columns and not entries:
-            raise self.unexpected(f"row {number} of {rows}")
-        if len(entries) < columns or (on_first_line < columns and not (alone and self.at_line_start)):
-            raise self.error(f"row {number} should have {columns} entries, but has {on_first_line}", first_line)
-        if alone and not self.at_line_start and is_numeric(self.peek()):
-            more = next((i for i, word in enumerate(self.ahead) if not is_numeric(word)), len(self.ahead))
-            if columns and more % columns:
-                raise self.error(f"row {number} should have {columns} entries, but has {columns + more}")
-        return entries
-
     def matrix(self, rows: int, columns: int) -> list[Row]:
-        """A matrix of a declared size, which no further number may follow."""
-        result = [self.row(number, rows, columns) for number in range(1, rows + 1)]
-        self.end_matrix(rows)
-        return result
+        """A matrix of a declared size, which no further number may follow. Lines may break anywhere."""
+        return self.placed_matrix(rows, columns)[0]
+
+    def placed_matrix(self, rows: int, columns: int) -> tuple[list[Row], list[int]]:
+        """Like `matrix`, with the line on which each row starts."""
+        entries: Row = []
+        lines: list[int] = []  # of each entry
+        while is_numeric(self.peek()):
+            run = leading_numbers(self.ahead)
+            entries += self.values(self._advance(len(run)))
+            lines += [self.last_line] * len(run)
+        if not columns and not entries:
+            return [[] for _ in range(rows)], [self.last_line] * rows
+        self._check_layout(Counter(lines), rows, columns)
+        return [entries[at : at + columns] for at in range(0, len(entries), columns)], lines[::columns]
+
+    def _check_layout(self, lengths: Mapping[int, int], rows: int, columns: int) -> None:
+        """Refuse too few or too many entries, given their number on each line. Name the row, if lines are rows."""
+        total = sum(lengths.values())
+        odd = next((line for line, length in lengths.items() if not columns or length % columns), None)
+        if (
+            odd is not None
+            and columns
+            and (len(lengths) == rows or 2 * list(lengths.values()).count(columns) >= len(lengths))
+        ):
+            number = sum(length for line, length in lengths.items() if line < odd) // columns + 1
+            reason = f"row {number} should have {columns} entries, but has {lengths[odd]}"
+            if total != rows * columns and number <= rows:
+                raise self.error(reason, odd)
+            if total == rows * columns and len(lengths) == rows:
+                self.warn(f"{reason} on its line; the entries are read in order, {columns} a row", odd)
+        if total > rows * columns:
+            ends = itertools.accumulate(lengths.values())
+            line = next(line for line, end in zip(lengths, ends, strict=True) if end > rows * columns)
+            raise self.error(f"the matrix goes on past its declared number of rows, {rows}", line)
+        if total % max(columns, 1):
+            raise self.error(f"the matrix should have {rows} rows of {columns} entries, but has {total} entries")
+        if total < rows * columns:
+            raise self.unexpected(f"row {total // columns + 1} of {rows}")
 
     def end_matrix(self, rows: int) -> None:
         if is_numeric(self.peek()):

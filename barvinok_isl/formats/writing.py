@@ -10,14 +10,13 @@ from ..errors import InputError
 from ..geometry.isl_sets import as_set
 from ..geometry.polytope import Polytope
 from ..loops.model import LoopNest
+from ..text.parse import parse
 from . import matrices, polylib
-from . import parts as _parts
+from .parts import Parts, parts_of, polytope_of, warn_of_new_variables
 
 
 def text_of(obj: object, format: str) -> str:
     if isinstance(obj, str):
-        from ..text.parse import parse
-
         obj = parse(obj)
     if isinstance(obj, LoopNest):
         obj = obj.domain
@@ -28,7 +27,7 @@ def text_of(obj: object, format: str) -> str:
         return f"{obj}\n"
     if isinstance(obj, Polytope):
         if format == "polylib":
-            return polylib.write(_parts.Parts([matrices.flagged_rows(obj)], obj.dim, 0, []))
+            return polylib.write(Parts([matrices.flagged_rows(obj)], obj.dim, 0, []))
         return _polytope_text(obj, format)
     try:
         points = as_set(obj)
@@ -37,9 +36,9 @@ def text_of(obj: object, format: str) -> str:
     if points.is_params():
         points = isl.Set.from_params(points)
     if format != "polylib":
-        return _polytope_text(_parts.polytope_of(points, format), format)
-    parts = _parts.parts_of(points, existential=True)
-    _parts.warn_of_new_variables(parts, points)
+        return _polytope_text(polytope_of(points, format), format)
+    parts = parts_of(points, existential=True)
+    warn_of_new_variables(parts, points)
     return polylib.write(parts)
 
 

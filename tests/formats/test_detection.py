@@ -111,13 +111,13 @@ def test_an_isl_file_may_hold_any_object():
     assert_refused("title\n{ [i] :\n i < }", 3, "unexpected '}'")
 
 
-@pytest.mark.parametrize("source", ["cross.vrep", "cross.vrep.latte"])
+@pytest.mark.parametrize("source", ["cross.vrep", "cross.vrep.latte", "cross_vrep.latte", "VREP-cross.txt"])
 def test_a_name_marks_vertices(source):
     assert_reads_as(CUBE, "{ [-1:1, 0]; [0, -1:1] }", source=source)
 
 
 def test_a_name_or_a_format_settles_a_bare_matrix():
-    assert_reads_as(CUBE, "{ [-1:1, -1:1] }", source="cube.latte")
+    assert_reads_as(CUBE, "{ [-1:1, -1:1] }", source="cube.hrep.latte")
     assert_reads_as(CUBE, "{ [-1:1, -1:1] }", "LattE", "cube.vrep")
     assert_reads_as(POLYLIB_SQUARE, "{ [0:9, 0:9] }", source="square.polylib")
 
@@ -136,6 +136,21 @@ def test_a_choice_between_readings_is_never_silent():
     with pytest.warns(UserWarning, match="f:1: read as PolyLib constraints"):
         assert_reads_as(POLYLIB_SQUARE, "{ [0:9, 0:9] }")
     assert_refused("# a triangle\n3 3\n1 0 0\n1 5 0\n1 0 5", 2, "ambiguous; use --from latte .*latte-vrep")
+
+
+@pytest.mark.parametrize("text", [CUBE, "4 3\n1 1 0 1 -1\n0 1 0 1 1 0 -1"])
+def test_the_suffix_latte_does_not_rule_out_vertices(text):
+    with pytest.warns(UserWarning, match="read as LattE inequalities; use --from latte-vrep for LattE vertices$"):
+        assert_reads_as(text, "{ [-1:1, -1:1] }", source="cube.latte")
+    with pytest.raises(InputError, match="ambiguous"):
+        formats.read_string("3 3\n1 0 0\n1 5 0\n1 0 5", source="triangle.latte")
+
+
+@pytest.mark.parametrize(
+    "script", ["S := { [0:9] };\ncard S;", "card [n] -> { [i] : 0 <= i < n }; # n\n", "P :=\n1 3\n1 1 0\n;\nP;"]
+)
+def test_a_script_is_pointed_to_iscc(script):
+    assert_refused(script, None, "this is an iscc script; run it with 'barvinok-isl iscc")
 
 
 def test_an_empty_polylib_polytope_is_not_taken_for_latte():

@@ -14,6 +14,8 @@ from barvinok_isl import LimitError, Polytope, formats
         ("2 2\n9 -2\n3 1", "{ [x] : -3 <= x <= 4 }"),
         ("2 2 9 -2 3 1", "{ [x] : -3 <= x <= 4 }"),
         ("2 2\n9\n-2\n3\n+1\n", "{ [x] : -3 <= x <= 4 }"),
+        ("3 3\n0 1 0 0\n0 1 4 -1 -1", "{ [x, y] : x, y >= 0 and x + y <= 4 }"),
+        ("3 3 0 1 0 0\n0 1 4 -1 -1", "{ [x, y] : x, y >= 0 and x + y <= 4 }"),
         ("2 2\n9/2 -1\n3.0e0 1", "{ [x] : -3 <= x <= 4 }"),
         ("1 3\n9 -2 -3\nlinearity 1 1\nnonnegative 2 1 2", "{ [0, 3]; [3, 1] }"),
         ("1 3\n9 -2 -3\nNONNEGATIVE 1\n2\nLinearity 1 1", "{ [x, y] : 2x + 3y = 9 and y >= 0 }"),
@@ -24,6 +26,11 @@ from barvinok_isl import LimitError, Polytope, formats
 )
 def test_inequalities(text, expected):
     assert_reads_as(text, expected)
+
+
+def test_lines_that_look_like_rows_but_are_not_get_a_warning():
+    with pytest.warns(UserWarning, match="f:2: row 1 should have 3 entries, but has 2 on its line"):
+        assert_reads_as("2 3\n5 1\n0 5 0 1", "{ [x, y] : x, y >= -5 }")
 
 
 def test_numbers_of_any_length():
@@ -66,8 +73,10 @@ def test_a_polytope_keeps_its_rational_vertices(tmp_path):
         ("3 3\n5 1 0\n5 0 1\n", 3, "the file ends before row 3 of 3"),
         ("2 3\n5 1 0\nlinearity 1 1", 3, "expected row 2 of 2"),
         ("1 3\n5 1 0\n5 0 1", 3, "past its declared number of rows"),
-        ("2 3\n5 1\n5 0 1 0", 2, "row 1 should have 3 entries, but has 2"),
-        ("2 3\n5 1 0 0\n5 0", 2, "row 1 should have 3 entries, but has 4"),
+        ("2 3\n5 1\n5 0 1", 2, "row 1 should have 3 entries, but has 2"),
+        ("2 3\n5 1 0 0\n5 0 1", 2, "row 1 should have 3 entries, but has 4"),
+        ("3 3\n5 1 0 5\n0 1 7 1", 3, "should have 3 rows of 3 entries, but has 8 entries"),
+        ("3 3\n5 1 0 5 0\n1 7 1 1 1", 3, "past its declared number of rows"),
         ("2 3\n5 1 0\n5 0", 3, "row 2 should have 3 entries, but has 2"),
         ("1 2\n5 1-2", 2, "'1-2' is not a number"),
         ("1 2\n5,5 1", 2, "'5,5' is not a number"),

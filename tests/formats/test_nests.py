@@ -200,3 +200,32 @@ def test_deep_nesting_is_refused():
 )
 def test_errors_name_line_and_cause(text, line, reason):
     assert_refused(text, line, reason)
+
+
+CLOOG_BY_NAME = "c\n[M, N] -> {{ : M, N >= 0 }}\n{}\n1\n{} -> {{ [i] : 0 <= i < {} }}\n0 0 0\n0\n0\n"
+
+
+@pytest.mark.parametrize(
+    ("names", "declared", "used", "expected"),
+    [
+        ("0", "[N, M]", "N", "N"),
+        ("0", "[N]", "N", "N"),
+        ("0", "[p, q]", "q", "N"),
+        ("1\nrows cols", "[N, M]", "N", "cols"),
+        ("1\nrows cols", "[cols]", "cols", "cols"),
+    ],
+)
+def test_cloog_parameters_in_isl_text_go_by_name(names, declared, used, expected):
+    domain = nest_of(CLOOG_BY_NAME.format(names, declared, used)).statements[0].domain
+    assert domain.is_equal(isl.Set(f"[{expected}] -> {{ S1[i] : 0 <= i < {expected} }}"))
+
+
+def test_a_cloog_parameter_that_fits_neither_by_name_nor_by_position_is_refused():
+    assert_refused(CLOOG_BY_NAME.format("0", "[N, K]", "N"), 5, "has the parameter K, which is none of M, N")
+
+
+@pytest.mark.parametrize("name", [r"\ud83d\ude00", r"\uD83D", r"\\ud83d", r"\u001b[2J"])
+def test_json_escapes_in_names(name):
+    text = '{"name": "NAME", "arrays": [{"name": "aNAME"}], "statements": [{"name": "NAME", "domain": "{ [0:4] }"}]}'
+    nest = nest_of(text.replace("NAME", name))
+    assert all(name.isidentifier() for name in (nest.statements[0].name, *nest.arrays))

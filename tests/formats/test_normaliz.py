@@ -1,6 +1,8 @@
 import pytest
 from support.format_samples import assert_reads_as, assert_refused
 
+from barvinok_isl import count, ehrhart, formats
+
 pytestmark = pytest.mark.filterwarnings("error")
 
 LINE = "amb_space 2\ninhom_equations 1\n1 1 -3\n"
@@ -25,6 +27,9 @@ TRIANGLE = "{ [x, y] : x, y >= 0 and 2x + 3y <= 12 }"
         "3\n2\n0 0\n6 0\n0 4\npolytope\n",
         "3\n2\n0 0 6 0 0 4\npolytope\n",
         "1\n3\n-2 -3 12\ninhom_inequalities\n\n1\n2\n1 1\nsigns\n",
+        "amb_space 3 polytope 3 0 0 6\n0 0 4\nverbose no_coord_transf",
+        "3 2\n0 0\n6 0\n0 4 polytope\nHilbertSeries\n",
+        "amb_space 2 polyhedron 3 0 0 1 6 0 1 0 8 2",
         "A TITLE\nAMB_SPACE 3 POLYTOPE 3 0 0 6 0 0 4 HILBERTSERIES hilbertbasis",
     ],
 )
@@ -36,7 +41,13 @@ def test_ways_to_write_one_triangle(text):
     ("more", "constraints"),
     [
         ("", "x, y >= 0"),
-        ("signs 0 0", "x, y >= 0"),
+        ("signs 0 0", "true"),
+        ("lattice 2 2 0 0 1", "x, y >= 0 and x mod 2 = 0"),
+        ("lattice 2 3 0 0 3 offset 1 2", "x, y >= 0 and x mod 3 = 1"),
+        ("lattice 1 2 4", "false"),
+        ("saturation 1 2 4", "x = 1"),
+        ("vertices 1 0 3 1 subspace 1 -2 2", "true"),
+        ("cone_and_lattice 2 1 1 -1 2", "(x = 0 or x = -3)"),
         ("inhom_congruences 1 1 0 -1 2", "x, y >= 0 and x mod 2 = 1"),
         ("congruences 1 0 1 3", "x, y >= 0 and y mod 3 = 0"),
         ("constraints 1 1 0 ~ 2 (3)", "x, y >= 0 and x mod 3 = 2"),
@@ -56,6 +67,11 @@ def test_variables_are_nonnegative_unless_there_is_an_inequality(more, constrain
     ("text", "expected"),
     [
         ("amb_space 2 cone 2 0 1 5 2 grading unit_vector 2", "{ [0:2, 1] }"),
+        ("amb_space 2 integral_closure 2 0 1 5 1", "{ [0:5, 1] }"),
+        ("amb_space 2 normalization 3 0 1 2 1 6 1", "{ [0, 1]; [2, 1]; [4, 1]; [6, 1] }"),
+        ("2 3\n2 0 2\n0 1 1\nsaturation", "{ [1, 0, 1]; [0, 1, 1] }"),
+        ("amb_space 2 extreme_rays 2 0 1 2 1 support_hyperplanes 2 1 0 -1 2", "{ [0:2, 1] }"),
+        ("amb_space 3 rees_algebra 2 2 0 0 2", "{ [1, 0, 0]; [0, 1, 0]; [x, 2 - x, 1] : 0 <= x <= 2 }"),
         ("amb_space 2 total_degree", "{ [0, 1]; [1, 0] }"),
         ("amb_space 2 inequalities 2 1 0 -1 5 dehomogenization 0 1", "{ [0:5, 1] }"),
         ("amb_space 2 hom_constraints 2 symbolic x[1] >= 0; x[1] <= 5; grading [0 1]", "{ [0:5, 1] }"),
@@ -85,12 +101,47 @@ def test_a_grading_with_a_denominator_is_kept_with_a_warning(cone, grading, step
 
 
 @pytest.mark.parametrize(
+    ("text", "counts"),
+    [
+        ("amb_space 2 congruences 1 1 0 2 grading 1 1", [1, 2, 2, 3, 3, 4]),
+        ("amb_space 2 polytope 2 0 1/2 lattice 2 3 0 0 1", [1, 1, 1, 1, 1, 2]),
+        # The offset is dilated too: x = t modulo 2, from 0 to 3t.
+        ("amb_space 1 vertices 2 0 1 3 1 lattice 1 2 offset 1", [2, 4, 5, 7, 8, 10]),
+        ("amb_space 2 cone 2 1 0 0 1 grading 2 3 congruences 1 1 1 2", [0, 0, 0, 1, 1, 1]),
+    ],
+)
+def test_dilations_keep_the_rational_polytope_and_the_lattice(text, counts):
+    points = ehrhart(formats.load_polytope(text, None, None))
+    assert [points(t) for t in range(1, 7)] == counts
+
+
+def test_a_polytope_can_be_had_without_its_lattice():
+    text = "amb_space 2 polytope 2 0 3 congruences 1 1 0 2 excluded_faces 1 1 0"
+    assert formats.load_polytope(text, None, None, lattice=False).vertices == ((0,), (3,))
+
+
+@pytest.mark.parametrize(
+    ("text", "points", "note"),
+    [
+        ("amb_space 2 polytope 2 0 4 excluded_faces 1 1 0", 5, "the points on the excluded faces count"),
+        ("amb_space 1 vertices 2 0 1 2 1 rational_lattice 1 2/3 rational_offset 1/6", 3, r"multiplied by \(6"),
+        ("2 1\n0\n4\npolytope\ncongruences 1\n1 0 2", 5, "f:5: without amb_space, Normaliz ignores all"),
+    ],
+)
+def test_what_may_surprise_gets_a_warning(text, points, note):
+    with pytest.warns(UserWarning, match=note):
+        assert count(formats.read_string(text, source="f")) == points
+
+
+@pytest.mark.parametrize(
     ("text", "line", "reason"),
     [
         (LINE + "lattice_ideal 1\n1 -1", 4, "'lattice_ideal' is not supported"),
-        (LINE + "Excluded_Faces 1\n1 0", 4, "'Excluded_Faces' is not supported"),
+        (LINE + "Open_Facets\n1 0", 4, "'Open_Facets' is not supported"),
+        (LINE + "lattice 1 1 0\nsaturation 1 0 1", 5, "lattice cannot be combined with saturation"),
+        (LINE + "rational_lattice 1 1/2 0\ncongruences 1 0 1 2", 5, "cannot be combined with congruences"),
         (LINE + "nonnegativ", 4, "'nonnegativ' is not supported"),
-        ("1 2\n1 1\nrees_algebra", 3, "'rees_algebra' is not supported"),
+        ("1 2\n1 1\nmonoid", 3, "'monoid' is not supported"),
         (LINE + "1 1 -4", 4, "past its declared number of rows"),
         (LINE + "inequalities 2\n1 0 0\n0 1 0", 5, "should have 2 entries, but has 3"),
         (LINE + "inequalities 2\n1 0\nVolume", 6, "expected row 2 of 2"),

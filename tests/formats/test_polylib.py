@@ -1,5 +1,9 @@
+from fractions import Fraction
+
 import pytest
 from support.format_samples import assert_reads_as, assert_refused
+
+from barvinok_isl import ParseError, formats
 
 UP_TO = "2 4\n1 1 0 0\n1 -1 1 0\n"
 EVEN = "3 5\n0 1 -2 0 0\n1 1 0 0 0\n1 -1 0 1 0\n"
@@ -49,3 +53,18 @@ def test_reading(text, expected):
 )
 def test_errors_name_line_and_cause(text, line, reason):
     assert_refused(text, line, reason, "polylib")
+
+
+def test_the_text_that_isl_writes_for_an_empty_set():
+    assert formats.read_string("0\n").is_empty()
+
+
+@pytest.mark.parametrize(("context", "vertices"), [("0 2", 2), ("1 2\n1 1", 2), ("1 2\n0 0", 2), ("1 2\n1 -1", 0)])
+def test_a_context_without_parameters_keeps_the_rational_polytope(context, vertices):
+    polytope = formats.load_polytope(f"2 3\n1 1 0\n1 -2 1\n{context}", None, "f")
+    assert polytope.vertices == ((0,), (Fraction(1, 2),))[:vertices]
+
+
+def test_a_set_with_a_parameter_is_no_polytope():
+    with pytest.raises(ParseError, match="not one polytope"):
+        formats.load_polytope("2 4\n1 1 0 0\n1 -2 0 1\n0 3", None, "f")
