@@ -5,9 +5,9 @@ from __future__ import annotations
 import argparse
 import os
 import re
-from typing import Any
 
 from .._support.numerals import excerpt, parse_number
+from .._support.vectors import Rational
 from ..errors import InputError
 from . import options, output
 
@@ -37,14 +37,14 @@ def run_plot(args: argparse.Namespace) -> None:
     format = os.path.splitext(args.output)[1].lower().removeprefix(".")
     if format not in ("png", "svg"):
         raise InputError(f"the name of the picture must end in .png or .svg, unlike {args.output}")
-    window = args.window and _numbers("--window", args.window, "(.+):(.+),(.+):(.+)", "0:40,-5:5")
-    vertex = args.vertex and _numbers("--vertex", args.vertex, "(.+),(.+)", "0,7/3")
+    window = _numbers("--window", args.window, "(.+):(.+),(.+):(.+)", "0:40,-5:5") if args.window else ()
+    vertex = _numbers("--vertex", args.vertex, "(.+),(.+)", "0,7/3") if args.vertex else ()
     subject = plot.with_parameters(options.read_input(args), options.parameters(args))
     kind = args.kind or ("cone" if vertex else plot.natural_kind(subject))
     if window if kind == "cone" else vertex:
         raise InputError(f"{'--window' if kind == 'cone' else '--vertex'} does not apply to --kind {kind}")
     if kind == "cone":
-        figure = plot.draw_cone(subject, vertex)
+        figure = plot.draw_cone(subject, (vertex[0], vertex[1]) if vertex else None)
     else:
         figure = (plot.draw_set if kind == "set" else plot.draw_pieces)(subject, window)
     plot.save(figure, args.output, format)
@@ -52,7 +52,7 @@ def run_plot(args: argparse.Namespace) -> None:
         output.emit(args, "", {"kind": kind, "file": args.output})
 
 
-def _numbers(option: str, text: str, pattern: str, example: str) -> Any:
+def _numbers(option: str, text: str, pattern: str, example: str) -> tuple[Rational, ...]:
     if not (match := re.fullmatch(pattern, text)):
         raise InputError(f"{option} takes numbers such as {example}, not {excerpt(text)}")
     return tuple(map(parse_number, match.groups()))

@@ -5,22 +5,27 @@ from __future__ import annotations
 import io
 from collections.abc import Iterable, Sequence
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING
 
 from .._support.extras import require
+from .._support.vectors import Rational
 from ..planar.fan import Point
 from .regions import Row, Window, clip
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 BLUE, RED, GREEN, GREY = "#2a6fb0", "#c8402f", "#2e8b57", "#c4c8cc"
 PALETTE = (BLUE, "#e08a1e", GREEN, RED, "#8460b8", "#1ba3b0", "#d064a8", "#8a6238", "#9aa320", "#5a6470")
 
 
-def new_figure(width: float, height: float) -> Any:
+def new_figure(width: float, height: float) -> Figure:
     """A figure of its own, in inches. It needs no display, and leaves pyplot's state alone."""
     return require("matplotlib.figure", "plot").Figure((width, height), layout="constrained")
 
 
-def save(figure: Any, path: str, format: str) -> None:
+def save(figure: Figure, path: str, format: str) -> None:
     """Write the same bytes for the same picture. A failure to draw leaves an existing file as it was."""
     picture = io.BytesIO()
     with require("matplotlib", "plot").rc_context({"svg.hashsalt": "barvinok_isl"}):
@@ -29,16 +34,21 @@ def save(figure: Any, path: str, format: str) -> None:
         file.write(picture.getvalue())
 
 
+def printable(text: str) -> str:
+    """`text` with escapes for its control characters, which XML forbids and no font can draw."""
+    return "".join(char if char.isprintable() or char == "\n" else ascii(char)[1:-1] for char in text)
+
+
 class Canvas:
     """One pair of axes that shows a window, with its lattice if that is coarse enough to see."""
 
-    def __init__(self, axes: Any, window: Window, inches: float, names: Sequence[str] = ("", "")) -> None:
+    def __init__(self, axes: Axes, window: Window, inches: float, names: Sequence[str] = ("", "")) -> None:
         self.axes, self.window = axes, window
         width, height = float(window.right - window.left), float(window.top - window.bottom)
         self.dot_size = min(0.45 * 72 * inches / max(width, height), 5.5)
         axes.set(xlim=_floats(window[:2]), ylim=_floats(window[2:]))
-        axes.set_xlabel(names[0], parse_math=False)
-        axes.set_ylabel(names[1], parse_math=False, rotation=0, labelpad=10)
+        axes.set_xlabel(printable(names[0]), parse_math=False)
+        axes.set_ylabel(printable(names[1]), parse_math=False, rotation=0, labelpad=10)
         axes.spines[["top", "right"]].set_visible(False)
         axes.locator_params(integer=True)
         if 1 / 4 < width / height < 4:
@@ -57,13 +67,13 @@ class Canvas:
 
     def arrow(self, start: Point, end: Point) -> None:
         style = {"arrowstyle": "-|>", "color": "black", "linewidth": 1.3, "shrinkA": 0, "shrinkB": 0}
-        self.axes.annotate("", _floats(end), _floats(start), arrowprops=style)
+        self.axes.annotate("", (float(end[0]), float(end[1])), (float(start[0]), float(start[1])), arrowprops=style)
 
     def title(self, text: str) -> None:
-        self.axes.set_title(text, parse_math=False, fontsize=10)
+        self.axes.set_title(printable(text), parse_math=False, fontsize=10)
 
 
-def _floats(numbers: Iterable[Any]) -> list[float]:
+def _floats(numbers: Iterable[Rational]) -> list[float]:
     return [float(number) for number in numbers]
 
 

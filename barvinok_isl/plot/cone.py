@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from itertools import pairwise, product
-from typing import Any
+from typing import TYPE_CHECKING
 
 import islpy as isl
 
@@ -14,14 +14,17 @@ from ..errors import InputError
 from ..planar.fan import Normal, Point, UnimodularCone, cross, inward_normal, level, unimodular_path
 from .canvas import BLUE, GREEN, RED, Canvas, new_figure
 from .regions import Window, convex_parts, far_outline
-from .subjects import plane_set
+from .subjects import Subject, plane_set
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _INCHES = 2.5
 _PER_ROW = 4
 _MOST_CONES = 23
 
 
-def draw_cone(subject: Any, vertex: Point | None = None) -> Any:
+def draw_cone(subject: Subject, vertex: Point | None = None) -> Figure:
     """A figure of the cone at a vertex of a convex set, then of its terms."""
     normals = _vertex_normals(plane_set(subject))
     if vertex is None:

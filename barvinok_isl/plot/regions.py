@@ -10,10 +10,10 @@ from typing import NamedTuple
 import islpy as isl
 
 from .._support import control
+from .._support.conversions import from_val, int_from_val, to_val
 from .._support.vectors import Rational
 from ..errors import InputError
 from ..planar.fan import Point
-from ..presburger.objects import from_val, to_val
 
 Row = Sequence[Rational]
 """(c, a, b) means c + a*x + b*y >= 0."""
@@ -115,4 +115,4 @@ def lattice_points(points: isl.Set, window: Window) -> list[tuple[int, int]]:
         points = points.upper_bound_val(kind, axis, to_val(context, whole.stop - 1))
     found: list[isl.Point] = []
     points.foreach_point(found.append)
-    return [(from_val(p.get_coordinate_val(kind, 0)), from_val(p.get_coordinate_val(kind, 1))) for p in found]
+    return [(int_from_val(p.get_coordinate_val(kind, 0)), int_from_val(p.get_coordinate_val(kind, 1))) for p in found]

@@ -2,35 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 import islpy as isl
 
 from ..counting.parametric.algebra import substitute
 from ..errors import InputError
 from ..presburger.objects import PARAM, check_known, parameter_names, parts, without_parameters
+from ..text.parse import IslObject
+
+Subject = isl.Set | isl.Map | isl.PwQPolynomial
 
 
-def with_parameters(obj: Any, values: Mapping[str, int]) -> Any:
+def with_parameters(obj: IslObject, values: Mapping[str, int]) -> Subject:
     """The one set, map or quasi-polynomial in `obj`, without the parameters that have values."""
-    members = parts(obj)
+    members: Sequence[Subject] = parts(obj)
     if len(members) != 1:
         raise InputError(f"a picture shows one space, and the input has {len(members)}")
     (subject,) = members
     names = parameter_names(subject.get_space())
     check_known(names, values)
-    if not (values and isinstance(subject, isl.PwQPolynomial)):
+    if isinstance(subject, isl.Set):
         return without_parameters(subject, values)
+    if isinstance(subject, isl.Map):
+        return without_parameters(subject, values)
+    if not values:
+        return subject
     inputs = [f"#{i}" for i in range(subject.dim(isl.dim_type.in_))]  # No parameter has such a name.
     return substitute((subject, names + inputs), values)
 
 
-def natural_kind(subject: Any) -> str:
+def natural_kind(subject: Subject) -> str:
     return "set" if isinstance(subject, isl.Set) and not subject.dim(PARAM) else "pieces"
 
 
-def plane_set(subject: Any) -> isl.Set:
+def plane_set(subject: Subject) -> isl.Set:
     """`subject`, if it is a set of pairs, or a map between numbers, without parameters."""
     if isinstance(subject, isl.Map):
         subject = subject.wrap().flatten()

@@ -1,6 +1,7 @@
 import itertools
 import sys
 from fractions import Fraction
+from xml.etree import ElementTree
 
 import islpy as isl
 import pytest
@@ -139,3 +140,10 @@ def test_the_pieces_drawn_are_those_at_the_fixed_parameter():
     assert dots(axes) == [{(i, j) for j in range(4) for i in range(1, j + 1)}]
     assert (axes.get_xlabel(), axes.get_ylabel()) == ("i", "j")
     assert [label.get_text() for label in axes.get_legend().get_texts()] == ["3*i"]
+
+
+def test_control_characters_in_names_do_not_reach_an_svg(tmp_path):
+    points = isl.Set("{ [0:3, 0:3] }").set_dim_name(isl.dim_type.set, 0, "a\x1b[2J-->")
+    plot.save(plot.draw_set(points), str(tmp_path / "set.svg"), "svg")
+    assert "\x1b" not in (tmp_path / "set.svg").read_text()
+    assert ElementTree.parse(tmp_path / "set.svg").getroot().tag.endswith("svg")
