@@ -10,14 +10,15 @@ from __future__ import annotations
 import islpy as isl
 
 from .._kernel._count import Atoms
+from .._support.conversions import from_val, to_val
 from ..errors import BarvinokError
-from ..presburger.objects import PARAM, from_val, to_val
+from ..presburger.objects import PARAM
 
 _INPUT = isl.dim_type.in_
 _PROBES = 8
 
 
-class Floors:
+class IslFloors:
     """The floors of some atoms, on a space that has their parameters and inputs in order."""
 
     def __init__(self, atoms: Atoms, space: isl.Space) -> None:
@@ -33,7 +34,7 @@ class Floors:
             return isl.QPolynomial.from_aff(self._affine(column))
         # isl sorts by the last variable first, so an extra variable for each floor settles the order.
         inputs = self._space.dim(isl.dim_type.set)
-        marked = Floors(self._atoms, self._space.add_dims(isl.dim_type.set, len(inner)))
+        marked = IslFloors(self._atoms, self._space.add_dims(isl.dim_type.set, len(inner)))
         marked._marks = {other: inputs + i for i, other in enumerate(sorted(inner, key=self._rank))}
         ballast = marked._zero
         for i, other in enumerate(sorted(inner), 1):
@@ -77,3 +78,6 @@ class Floors:
                 point = point.set_coordinate_val(kind, position, to_val(self._context, value))
             if from_val(polynomial.eval(point)) != self._atoms.point(values).entries[column]:
                 raise BarvinokError("isl cannot hold the nested floors of this result; formula() still evaluates it")
+
+
+Floors = IslFloors

@@ -6,6 +6,7 @@ isl's text reader takes longer than a whole easy count, so results are put toget
 from __future__ import annotations
 
 import operator
+from bisect import bisect_left
 from collections.abc import Sequence
 from functools import lru_cache, reduce
 
@@ -13,14 +14,16 @@ import islpy as isl
 
 from .._kernel._count import Atoms, Cell
 from .._support import control
+from .._support.conversions import to_val
 from ..presburger.combining import coalesced, in_pairs
 from ..presburger.interruptible import run_isl
 from ..presburger.objects import PARAM
-from .floors import Floors
+from .floors import IslFloors
 
-Piece = tuple[list[Cell], str]
-"""Disjoint cells, and a polynomial as flint prints it, such as `-1/2*a1^2*a3 + a2 - 7`: `a2` is column 2."""
-_Term = tuple[isl.QPolynomial, tuple[int, ...]]  # with the columns of its floors
+Terms = Sequence[tuple[tuple[int, ...], int]]
+"""Each term's columns, in order and as often as their exponents, and its coefficient: 3 a1^2 a4 is ((1, 1, 4), 3)."""
+WrittenPiece = tuple[Sequence[Cell], Terms, int]
+"""Disjoint cells, and the terms and the denominator of the polynomial on them."""
 
 _MOST_SHARED_MONOMIALS = 500
 
@@ -31,8 +34,17 @@ class _Frame:
     def __init__(self, context: isl.Context, parameters: int, inputs: int) -> None:
         self.space = isl.Space.set_alloc(context, parameters, inputs)
         self.universe = isl.Set.universe(self.space)
-        self.places = [(PARAM, i) for i in range(parameters)] + [(isl.dim_type.set, i) for i in range(inputs)]
-        self.monomials: dict[str, _Term] = {"": (isl.QPolynomial.one_on_domain(self.space), ())}
+        self._places = [(PARAM, i) for i in range(parameters)] + [(isl.dim_type.set, i) for i in range(inputs)]
+        self.monomials: dict[tuple[int, ...], isl.QPolynomial] = {(): isl.QPolynomial.one_on_domain(self.space)}
+
+    def monomial(self, columns: tuple[int, ...]) -> isl.QPolynomial:
+        if (found := self.monomials.get(columns)) is None:
+            start = columns.index(columns[-1])
+            power = isl.QPolynomial.var_on_domain(self.space, *self._places[columns[-1] - 1]).pow(len(columns) - start)
+            found = self.monomial(columns[:start]).mul(power)
+            if len(self.monomials) < _MOST_SHARED_MONOMIALS:
+                self.monomials[columns] = found
+        return found
 
 
 @lru_cache(maxsize=64)
@@ -48,19 +60,43 @@ class Builder:
         shared = operator.eq(context, isl.DEFAULT_CONTEXT)
         self._frame = _default_frame(parameters, inputs) if shared else _Frame(context, parameters, inputs)
         self._first_floor = 1 + parameters + inputs
-        self._floors: Floors | None = None
-        self._terms: dict[str, _Term] = {}
+        self._floors: IslFloors | None = None
+        self._floor_products: dict[tuple[int, ...], isl.QPolynomial] = {}
+        self._terms: dict[tuple[tuple[int, ...], int], isl.QPolynomial] = {}
 
-    def piecewise(self, pieces: Sequence[Piece]) -> isl.PwQPolynomial:
+    def piecewise(self, pieces: Sequence[WrittenPiece]) -> isl.PwQPolynomial:
         """The function that has these disjoint pieces, and is zero elsewhere."""
         built: list[isl.PwQPolynomial] = []
-        for cells, polynomial in pieces:
+        for cells, terms, denominator in pieces:
             if built:
                 control.checkpoint("pieces", len(built), len(pieces))
-            built.append(isl.PwQPolynomial.alloc(self._domain(cells), self._polynomial(polynomial)))
+            built.append(isl.PwQPolynomial.alloc(self._domain(cells), self.polynomial(terms, denominator)))
         if not built:
             return zero_on(self._frame.space)
         return in_pairs(isl.PwQPolynomial.add_disjoint, built)
+
+    def polynomial(self, terms: Terms, denominator: int = 1) -> isl.QPolynomial:
+        """The sum of the terms, over the denominator."""
+        # Adding is cheap between terms that have the same floors; otherwise isl must merge their lists.
+        by_floors: dict[tuple[int, ...], isl.QPolynomial] = {}
+        for term in terms:
+            columns = term[0]
+            floors: tuple[int, ...] = ()
+            if columns and columns[-1] >= self._first_floor:
+                control.checkpoint()
+                split = bisect_left(columns, self._first_floor)
+                term, floors = (columns[:split], term[1]), columns[split:]
+            if (built := self._terms.get(term)) is None:
+                built = self._term(term)
+            by_floors[floors] = by_floors[floors].add(built) if floors in by_floors else built
+        if len(by_floors) == 1 and () in by_floors:
+            total = by_floors[()]
+        elif by_floors:
+            parts = [own.mul(self._floor_product(key)) if key else own for key, own in sorted(by_floors.items())]
+            total = in_pairs(isl.QPolynomial.add, parts)
+        else:
+            return isl.QPolynomial.zero_on_domain(self._frame.space)
+        return total if denominator == 1 else total.scale_down_val(to_val(self._context, denominator))
 
     def overwrite(self, result: isl.PwQPolynomial, regions: Sequence[isl.Set], undefined: bool) -> isl.PwQPolynomial:
         """`result`, but infty on the `regions`, or NaN if `undefined`."""
@@ -73,53 +109,33 @@ class Builder:
             pieces.append(isl.PwQPolynomial.alloc(run_isl(isl.Set.subtract, domain, region), polynomial))
         return in_pairs(isl.PwQPolynomial.add_disjoint, pieces[1:] + pieces[:1])
 
-    def _domain(self, cells: list[Cell]) -> isl.Set:
+    def _domain(self, cells: Sequence[Cell]) -> isl.Set:
         if self._first_floor == 1:
             return self._frame.universe
         text, has_floors = self._atoms.write_polylib(cells, self._inputs)
         domain = isl.Set.read_from_str(self._context, text)
         return run_isl(isl.Set.compute_divs, domain) if has_floors else domain
 
-    def _polynomial(self, text: str) -> isl.QPolynomial:
-        # Adding is cheap between terms that have the same floors; otherwise isl must merge their lists.
-        by_floors: dict[tuple[int, ...], isl.QPolynomial] = {}
-        for word in text.replace(" - ", " + -").split(" + "):
-            term, floors = self._term(word)
-            by_floors[floors] = by_floors[floors].add(term) if floors in by_floors else term
-        if len(by_floors) == 1:
-            return by_floors[floors]
-        return in_pairs(isl.QPolynomial.add, [by_floors[floors] for floors in sorted(by_floors)])
+    def _term(self, term: tuple[tuple[int, ...], int]) -> isl.QPolynomial:
+        """A term without floors. The pieces of one result share many."""
+        columns, coefficient = term
+        built = self._frame.monomial(columns)
+        if coefficient != 1:
+            built = built.neg() if coefficient == -1 else built.scale_val(to_val(self._context, coefficient))
+        self._terms[term] = built
+        return built
 
-    def _term(self, word: str) -> _Term:
-        if found := self._terms.get(word):
-            return found
-        coefficient, letter, rest = word.partition("a")
-        term, floors = self._frame.monomials.get(letter + rest) or self._monomial(letter + rest)
-        if coefficient == "-":
-            term = term.neg()
-        elif coefficient not in ("", "1"):
-            term = term.scale_val(isl.Val.read_from_str(self._context, coefficient.rstrip("*")))
-        found = self._terms[word] = term, floors
-        return found
-
-    def _monomial(self, text: str) -> _Term:
-        shared = self._frame.monomials
-        if found := shared.get(text) or self._terms.get(text):
-            return found
-        head, _, last = text.rpartition("*")
-        name, _, exponent = last.partition("^")
-        if head:
-            (left, earlier), (right, later) = self._monomial(head), self._monomial(last)
-            found = left.mul(right), earlier + later
-        elif exponent:
-            base, floors = self._monomial(name)
-            found = base.pow(int(exponent)), floors
-        elif (column := int(name[1:])) < self._first_floor:
-            found = isl.QPolynomial.var_on_domain(self._frame.space, *self._frame.places[column - 1]), ()
-        else:
-            self._floors = self._floors or Floors(self._atoms, self._frame.space)
-            found = self._floors.polynomial(column), (column,)
-        (self._terms if found[1] or len(shared) > _MOST_SHARED_MONOMIALS else shared)[text] = found
+    def _floor_product(self, columns: tuple[int, ...]) -> isl.QPolynomial:
+        if (found := self._floor_products.get(columns)) is None:
+            start = columns.index(columns[-1])
+            if len(columns) == 1:
+                self._floors = self._floors or IslFloors(self._atoms, self._frame.space)
+                found = self._floors.polynomial(columns[0])
+            elif start == 0:
+                found = self._floor_product(columns[:1]).pow(len(columns))
+            else:
+                found = self._floor_product(columns[:start]).mul(self._floor_product(columns[start:]))
+            self._floor_products[columns] = found
         return found
 
 

@@ -3,29 +3,29 @@
 from __future__ import annotations
 
 import time
-from typing import Any
+from fractions import Fraction
 
 import islpy as isl
+from flint import fmpq_mpoly
 
 from ..._kernel._count import Atoms, Cell, Factor
 from ..._support import control
-from ...presburger.objects import from_val
+from ..._support.conversions import from_fmpq, int_from_val, to_fmpq
+from ..._support.shortcuts import Shortcut
+from ...planar.halfplanes import vertices_of_halfplanes
+from ...planar.polygon_sum import sum_convex_polygon
 from ..fixed.dispatch import count_polytope
-from .rings import Polynomial
 
 _POINTS_PER_CONE = 10  # that cost as much as one cone does
+_FEW_POINTS = Shortcut("sums: point by point", "the factor is bounded and has no parameters")
 
 
-def polygon_sum(polygon: Factor, weight: Polynomial, dimension: int) -> Polynomial:
+def polygon_sum(polygon: Factor, weight: fmpq_mpoly, dimension: int) -> fmpq_mpoly:
     """The plane has a method of its own, which copes with high degrees."""
-    from ...planar.forms import from_fmpq, to_fmpq
-    from ...planar.halfplanes import vertices_of_halfplanes
-    from ...planar.polygon_sum import sum_convex_polygon
-
     started = time.perf_counter()
     vertices = vertices_of_halfplanes((c, a, b) for c, a, b in polygon.inequalities)
     x, y = (weight.context().nvars() - dimension + variable for variable in polygon.variables)
-    groups: dict[tuple[int, ...], dict[tuple[int, int], Any]] = {}
+    groups: dict[tuple[int, ...], dict[tuple[int, int], int | Fraction]] = {}
     for monomial, coefficient in weight.terms():
         rest = list(map(int, monomial))
         powers, rest[x], rest[y] = (rest[x], rest[y]), 0, 0
@@ -35,9 +35,9 @@ def polygon_sum(polygon: Factor, weight: Polynomial, dimension: int) -> Polynomi
     return weight.context().from_dict(sums)
 
 
-def pointwise_sum(polytope: Factor, weight: Polynomial, dimension: int, cones: int) -> Polynomial | None:
+def pointwise_sum(polytope: Factor, weight: fmpq_mpoly, dimension: int, cones: int) -> fmpq_mpoly | None:
     """The sum point by point, or None if that would take longer than this many cones."""
-    if count_polytope(polytope) > _POINTS_PER_CONE * cones:
+    if not _FEW_POINTS.when(count_polytope(polytope) <= _POINTS_PER_CONE * cones):
         return None
     started = time.perf_counter()
     first, degrees = weight.context().nvars() - dimension, weight.degrees()
@@ -48,6 +48,8 @@ def pointwise_sum(polytope: Factor, weight: Polynomial, dimension: int, cones: i
     result = weight * 0
     for point in points:
         control.checkpoint()
-        result += weight.subs({own: from_val(point.get_coordinate_val(isl.dim_type.set, i)) for i, own in used.items()})
+        result += weight.subs(
+            {own: int_from_val(point.get_coordinate_val(isl.dim_type.set, i)) for i, own in used.items()}
+        )
     control.record("pointwise sums", started, "pointwise sum")
     return result

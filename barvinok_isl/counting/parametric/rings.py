@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
+import math
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from itertools import chain, compress
-from typing import Any
+from itertools import chain
 
-from flint import fmpq, fmpq_mpoly_ctx
-
-Polynomial = Any  # a flint.fmpq_mpoly
+from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 
 class Ring:
@@ -25,7 +24,7 @@ class Ring:
         self.generators = list(self.context.gens())
         self.columns = [self.one, *self.generators[1:]]
 
-    def sparse(self, form: Iterable[tuple[int, int]]) -> Polynomial:
+    def sparse(self, form: Iterable[tuple[int, int]]) -> fmpq_mpoly:
         """The affine form with these (column, coefficient) pairs."""
         total, columns = None, self.columns
         for column, coefficient in form:
@@ -34,35 +33,22 @@ class Ring:
                 total = term if total is None else total + term
         return self.zero if total is None else total
 
-    def linear(self, row: Sequence[int], first: int | None = None) -> Polynomial:
+    def linear(self, row: Sequence[int], first: int | None = None) -> fmpq_mpoly:
         """A row over the atoms or, given `first`, one whose variables start in that column."""
         if first is None or first == self.width:
             return self.sparse(enumerate(row))
         return self.sparse(chain(enumerate(row[:first]), enumerate(row[first:], self.width)))
 
-    def replace(self, polynomial: Polynomial, relations: Sequence[tuple[int, Sequence[int], int]]) -> Polynomial:
-        """With each column replaced by a row over a divisor. The rows use none of these columns."""
-        # flint's general composition takes time for every generator of every term; these steps do not.
-        if numbers := {column: fmpq(row[0], divisor) for column, row, divisor in relations if len(row) == 1}:
-            polynomial = polynomial.subs(numbers)
-        for column, row, divisor in relations:
-            if len(row) > 1:
-                image = self.linear(row) if divisor == 1 else self.linear(row) / divisor
-                coefficients = []
-                while not polynomial.is_zero():
-                    polynomial, coefficient = divmod(polynomial, self.columns[column])
-                    coefficients.append(coefficient)
-                if coefficients:
-                    polynomial = coefficients.pop()
-                for coefficient in reversed(coefficients):
-                    polynomial = polynomial * image + coefficient
-        return polynomial
+    def from_terms(self, terms: Iterable[tuple[Sequence[int], int]]) -> fmpq_mpoly:
+        """From the kernel's terms: the columns, each as often as its exponent, and a coefficient."""
+        coefficients: dict[tuple[int, ...], int] = defaultdict(int)
+        for columns, coefficient in terms:
+            coefficients[tuple(map(columns.count, range(len(self.generators))))] += coefficient
+        return self.context.from_dict(coefficients)
 
-    def adopt(self, value: Any) -> Polynomial:
-        """A number, or a polynomial of another ring that uses only generators of this one."""
-        if isinstance(value, int | fmpq):
-            return self.context.constant(value)
-        return value if value.context() is self.context else value.project_to_context(self.context)
+    def adopt(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
+        """A polynomial of another ring that uses only generators of this one."""
+        return polynomial if polynomial.context() is self.context else polynomial.project_to_context(self.context)
 
 
 @lru_cache(maxsize=256)
@@ -71,15 +57,19 @@ def ring(width: int, dimension: int = 0) -> Ring:
     return Ring(width, dimension)
 
 
-def columns_of(polynomial: Polynomial) -> list[int]:
-    """The columns that occur."""
-    if polynomial.is_zero():
-        return []
-    degrees = polynomial.degrees()
-    return list(compress(range(len(degrees)), degrees))
+def terms_of(polynomial: fmpq_mpoly) -> tuple[list[tuple[list[int], int]], int]:
+    """The terms, as the kernel takes them, and their denominator."""
+    coefficients = polynomial.coeffs()
+    denominator = math.lcm(*[int(coefficient.q) for coefficient in coefficients])
+    used = [column for column, degree in enumerate(polynomial.degrees()) if degree > 0]
+    terms = [
+        ([column for column in used for _ in range(exponents[column])], int((coefficient * denominator).p))
+        for exponents, coefficient in zip(polynomial.monoms(), coefficients, strict=True)
+    ]
+    return terms, denominator
 
 
-def total(values: Sequence[Any]) -> Any:
+def total(values: Sequence[fmpq_mpoly]) -> fmpq_mpoly:
     """The sum of one or more polynomials, in pairs, which is much quicker for long ones."""
     if len(values) > 8:
         return total(values[: len(values) // 2]) + total(values[len(values) // 2 :])

@@ -1,0 +1,71 @@
+"""From a polyhedron and a weight to summands: the choice of route.
+
+| route | suits |
+|---|---|
+| direct summation, in the kernel | bounds that leave no floor of a variable; it gives the shortest result |
+| tables by residues, in the kernel | short periods, however many floors have them |
+| cones, on flint's polynomials | long periods, many bounds and high degrees; each floor adds a dimension |
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..._kernel._count import Atoms, Polyhedron, sum_by_residues, sum_directly
+from ..._support import control
+from ..._support.shortcuts import Shortcut
+from .summands import Summand
+
+_HIGHEST_KERNEL_DEGREE = 12  # beyond it polynomials are long and dense, and flint multiplies them faster
+_LOW_DEGREE = Shortcut("sums: in the kernel", "nothing: the kernel's polynomials are exact at any degree")
+
+# A period of g can take g floors in a table's result, where cones need a few. So a long table is worth it only when
+# cones have many dimensions, which is when their number and their polynomials explode.
+_FEW_CLASSES, _MANY_CLASSES = 8, 4096
+_FEWEST_DIMENSIONS_FOR_LONG_TABLES = 4
+_LONG_TABLES = Shortcut("sums: long tables", "nothing: a table that grows too long leaves the sum to cones")
+
+
+class PlacedWeight(NamedTuple):
+    """A polynomial, as the kernel takes one, in the columns of a polyhedron and then in floors of earlier columns."""
+
+    terms: Sequence[tuple[Sequence[int], int]]
+    denominator: int
+    floors: Sequence[tuple[Sequence[int], int]]
+
+
+def summed(atoms: Atoms, polyhedron: Polyhedron, weight: PlacedWeight) -> list[Summand] | None:
+    """The sum of the weight over the polyhedron, or None if it has infinitely many terms somewhere."""
+    if _LOW_DEGREE.when(max((len(columns) for columns, _ in weight.terms), default=0) <= _HIGHEST_KERNEL_DEGREE):
+        if (found := directly(atoms, polyhedron, weight)) is not None:
+            return found
+        dimensions = polyhedron.dimension + len(weight.floors)
+        long = _LONG_TABLES.when(bool(weight.floors) and dimensions >= _FEWEST_DIMENSIONS_FOR_LONG_TABLES)
+        if (found := by_residues(atoms, polyhedron, weight, _MANY_CLASSES if long else _FEW_CLASSES)) is not None:
+            return found
+    return by_cones(atoms, polyhedron, weight)
+
+
+def directly(atoms: Atoms, polyhedron: Polyhedron, weight: PlacedWeight) -> list[Summand] | None:
+    """One variable at a time, by Faulhaber's formulas. None if a bound would be a floor of other variables."""
+    started = time.perf_counter()
+    pieces = sum_directly(atoms, polyhedron, *weight)
+    control.record("direct sums", started, None if pieces is None else "direct summation")
+    return None if pieces is None else [Summand(pieces)]
+
+
+def by_residues(atoms: Atoms, polyhedron: Polyhedron, weight: PlacedWeight, most_classes: int) -> list[Summand] | None:
+    """The same with a polynomial for each class of residues. None if the classes are more than these."""
+    started = time.perf_counter()
+    parts = sum_by_residues(atoms, polyhedron, *weight, most_classes)
+    control.record("sums by residues", started, None if parts is None else "summation by residues")
+    return None if parts is None else list(map(Summand, parts))
+
+
+def by_cones(atoms: Atoms, polyhedron: Polyhedron, weight: PlacedWeight) -> list[Summand] | None:
+    """None only if the sum has infinitely many terms somewhere."""
+    from .cone_summation import sum_with_cones  # flint takes longer to load than a small sum takes
+
+    return sum_with_cones(atoms, polyhedron, *weight)
