@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, overload
 
 import islpy as isl
 
@@ -12,19 +12,42 @@ from ..presburger.objects import parts
 from .inputs import as_isl
 from .parametric.expansion import Expansion
 
+if TYPE_CHECKING:
+    from typing import TypedDict, Unpack
+
+    from ..geometry import Polytope
+
+    class _Options(TypedDict, total=False):
+        threads: int | None
+        timeout: float | None
+        progress: control.Progress | None
+        stats: control.Stats | None
+
+
 COUNTABLE = (isl.Set, isl.Map, isl.UnionSet, isl.UnionMap)
 SUMMABLE = (isl.PwQPolynomial, isl.UnionPwQPolynomial)
-_UNIONS = (isl.UnionSet, isl.UnionMap, isl.UnionPwQPolynomial)
+
+_InOneSpace = isl.Set | isl.Map | isl.PwQPolynomial
+_Union = isl.UnionSet | isl.UnionMap | isl.UnionPwQPolynomial
+_Result = isl.PwQPolynomial | isl.UnionPwQPolynomial
 
 
+@overload
 def card(
-    obj: Any,
+    obj: isl.BasicSet | isl.Set | isl.BasicMap | isl.Map | Polytope, **options: Unpack[_Options]
+) -> isl.PwQPolynomial: ...
+@overload
+def card(obj: isl.UnionSet | isl.UnionMap, **options: Unpack[_Options]) -> isl.UnionPwQPolynomial: ...
+@overload
+def card(obj: str, **options: Unpack[_Options]) -> _Result: ...
+def card(
+    obj: object,
     *,
     threads: int | None = None,
     timeout: float | None = None,
     progress: control.Progress | None = None,
     stats: control.Stats | None = None,
-) -> Any:
+) -> _Result:
     """The number of points of a set, or of each point's image under a map, as a PwQPolynomial.
 
     A UnionSet or UnionMap gives a UnionPwQPolynomial.
@@ -36,14 +59,20 @@ def card(
         return _in_pieces(as_isl(obj, COUNTABLE, "card"))
 
 
+@overload
+def summate(obj: isl.QPolynomial | isl.PwQPolynomial, **options: Unpack[_Options]) -> isl.PwQPolynomial: ...
+@overload
+def summate(obj: isl.UnionPwQPolynomial, **options: Unpack[_Options]) -> isl.UnionPwQPolynomial: ...
+@overload
+def summate(obj: str, **options: Unpack[_Options]) -> _Result: ...
 def summate(
-    obj: Any,
+    obj: object,
     *,
     threads: int | None = None,
     timeout: float | None = None,
     progress: control.Progress | None = None,
     stats: control.Stats | None = None,
-) -> Any:
+) -> _Result:
     """The sum of a PwQPolynomial or UnionPwQPolynomial over its domain; over the range only, if that wraps a map.
 
     >>> print(summate("[N] -> { [i] -> i^2 : 0 < i <= N }"))
@@ -53,18 +82,21 @@ def summate(
         return _in_pieces(as_isl(obj, SUMMABLE, "summate"))
 
 
-def by_result_space(obj: Any) -> list[tuple[isl.Space, list[Any]]]:
+def by_result_space(obj: _InOneSpace | _Union) -> list[tuple[isl.Space, list[_InOneSpace]]]:
     """The members of a union, or any other object, grouped by the domain of their result."""
-    if type(obj) not in _UNIONS:
+    if isinstance(obj, _InOneSpace):
         return [(_result_space(obj), [obj])]
-    groups: dict[str, tuple[isl.Space, list[Any]]] = {}
-    for part in parts(obj):
-        space = _result_space(part)
-        groups.setdefault(str(space), (space, []))[1].append(part)
+    members: list[_InOneSpace] = list(parts(obj))
+    if len(members) == 1 or (members and isinstance(obj, isl.UnionSet)):
+        return [(_result_space(members[0]), members)]
+    groups: dict[str, tuple[isl.Space, list[_InOneSpace]]] = {}
+    for member in members:
+        space = _result_space(member)
+        groups.setdefault(space.to_str(), (space, []))[1].append(member)
     return list(groups.values())
 
 
-def _result_space(obj: Any) -> isl.Space:
+def _result_space(obj: _InOneSpace) -> isl.Space:
     if isinstance(obj, isl.Set):
         return obj.get_space().params()
     if isinstance(obj, isl.Map):
@@ -75,8 +107,8 @@ def _result_space(obj: Any) -> isl.Space:
     return space.unwrap().domain() if space.is_wrapping() else space.params()
 
 
-def _in_pieces(obj: Any) -> Any:
-    if type(obj) not in _UNIONS:
+def _in_pieces(obj: _InOneSpace | _Union) -> _Result:
+    if isinstance(obj, _InOneSpace):
         return Expansion((obj,), _result_space(obj)).to_isl()
     result = isl.UnionPwQPolynomial.zero_space(obj.get_space())
     for space, members in by_result_space(obj):

@@ -9,6 +9,7 @@ import operator
 from bisect import bisect_left
 from collections.abc import Sequence
 from functools import lru_cache, reduce
+from typing import TYPE_CHECKING
 
 import islpy as isl
 
@@ -19,6 +20,9 @@ from ..presburger.combining import coalesced, in_pairs
 from ..presburger.interruptible import run_isl
 from ..presburger.objects import PARAM
 from .floors import IslFloors
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 Terms = Sequence[tuple[tuple[int, ...], int]]
 """Each term's columns, in order and as often as their exponents, and its coefficient: 3 a1^2 a4 is ((1, 1, 4), 3)."""
@@ -70,9 +74,9 @@ class Builder:
         for cells, terms, denominator in pieces:
             if built:
                 control.checkpoint("pieces", len(built), len(pieces))
-            built.append(isl.PwQPolynomial.alloc(self._domain(cells), self.polynomial(terms, denominator)))
-        if not built:
-            return zero_on(self._frame.space)
+            built.append(isl.PwQPolynomial.alloc(self.domain(cells), self.polynomial(terms, denominator)))
+        if len(built) < 2:
+            return built[0] if built else zero_on(self._frame.space)
         return in_pairs(isl.PwQPolynomial.add_disjoint, built)
 
     def polynomial(self, terms: Terms, denominator: int = 1) -> isl.QPolynomial:
@@ -99,17 +103,16 @@ class Builder:
         return total if denominator == 1 else total.scale_down_val(to_val(self._context, denominator))
 
     def overwrite(self, result: isl.PwQPolynomial, regions: Sequence[isl.Set], undefined: bool) -> isl.PwQPolynomial:
-        """`result`, but infty on the `regions`, or NaN if `undefined`."""
-        region = coalesced(run_isl(isl.Set.compute_divs, reduce(isl.Set.union, regions)))
-        if run_isl(isl.Set.is_empty, region):
-            return result
+        """`result`, but infty on the `regions`, or NaN if `undefined`. The regions have no unknown floors."""
+        region = regions[0] if len(regions) == 1 else coalesced(reduce(isl.Set.union, regions))
         value = isl.QPolynomial.nan_on_domain if undefined else isl.QPolynomial.infty_on_domain
         pieces = [isl.PwQPolynomial.alloc(region, value(self._frame.space))]
         for domain, polynomial in result.get_pieces():
             pieces.append(isl.PwQPolynomial.alloc(run_isl(isl.Set.subtract, domain, region), polynomial))
         return in_pairs(isl.PwQPolynomial.add_disjoint, pieces[1:] + pieces[:1])
 
-    def _domain(self, cells: Sequence[Cell]) -> isl.Set:
+    def domain(self, cells: Sequence[Cell]) -> isl.Set:
+        """The union of the cells."""
         if self._first_floor == 1:
             return self._frame.universe
         text, has_floors = self._atoms.write_polylib(cells, self._inputs)
@@ -142,3 +145,8 @@ class Builder:
 def zero_on(domain: isl.Space) -> isl.PwQPolynomial:
     """The function without pieces."""
     return isl.PwQPolynomial.from_qpolynomial(isl.QPolynomial.zero_on_domain(domain))
+
+
+def constant_on(domain: isl.Space, number: int | Fraction) -> isl.PwQPolynomial:
+    """The function with one value everywhere."""
+    return isl.PwQPolynomial.from_qpolynomial(isl.QPolynomial.val_on_domain(domain, to_val(domain.get_ctx(), number)))

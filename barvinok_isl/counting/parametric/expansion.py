@@ -13,9 +13,11 @@ from ..._kernel._count import Atoms, Polyhedron, simplest_pieces
 from ..._support import control
 from ..._support.conversions import quotient
 from ...errors import InputError, UnboundedError
+from ...presburger.combining import coalesced
+from ...presburger.interruptible import run_isl
 from ...presburger.objects import PARAM
 from ...presburger.polyhedra import fix_parameters, shadow
-from ...quasipolynomial.results import Builder, zero_on
+from ...quasipolynomial.results import Builder, constant_on
 from ...quasipolynomial.weights import Weight, is_finite, read_weight
 from ..images.routes import signed_polyhedra
 from .counts import counted
@@ -72,25 +74,31 @@ class Expansion:
                 if self._weighted:
                     raise UnboundedError("the sum has infinitely many terms at this point")
                 return math.inf
-        point = self._atoms.point(values)
-        return quotient(sum(summand.value(point, self._atoms) for summand in self._summands), 1)
+        return self._finite_value(values)
 
     def to_isl(self, by_residues: bool | None = None) -> isl.PwQPolynomial:
         """Disjoint pieces. As in barvinok, infinitely many points count infty and sum to NaN.
 
         `by_residues` forces one of the kernel's two ways from cones to polynomials.
         """
-        if not self._summands and not self._unbounded:
-            return zero_on(self._space)
+        if not self._unbounded and (not self._summands or self._atoms.width == 1):
+            return constant_on(self._space, self._finite_value(()) if self._summands else 0)
         started = time.perf_counter()
         products = [summand.factors(self._atoms) for summand in self._summands]
         atoms, pieces = simplest_pieces(self._atoms, products, by_residues)
         control.record("pieces", started, pieces=len(pieces))
-        builder = Builder(atoms, self._space.get_ctx(), self._parameters, self._inputs)
+        builder = self._builder(atoms)
         result = builder.piecewise(pieces)
         if self._unbounded:
             result = builder.overwrite(result, self._unbounded, self._weighted)
         return result.reset_domain_space(self._space)
+
+    def _finite_value(self, values: Sequence[int]) -> int | Fraction:
+        point = self._atoms.point(values)
+        return quotient(sum([summand.value(point, self._atoms) for summand in self._summands]), 1)
+
+    def _builder(self, atoms: Atoms) -> Builder:
+        return Builder(atoms, self._space.get_ctx(), self._parameters, self._inputs)
 
     def _add_counts(self, obj: isl.Set | isl.Map) -> None:
         found = signed_polyhedra(obj)
@@ -127,7 +135,16 @@ class Expansion:
 
     def _add_unbounded(self, polyhedron: Polyhedron) -> None:
         """Wherever an unbounded polyhedron has a point, it has infinitely many."""
-        self._unbounded.append(shadow(polyhedron, self._space.get_ctx(), self._inputs))
+        if (reduced := self._atoms.reduce(polyhedron)) is None:
+            return
+        columns = list(zip(*reduced.rest.inequalities, strict=True))[reduced.first_variable :]
+        if all(min(column) >= 0 or max(column) <= 0 for column in columns):  # far enough out, every row holds
+            region = self._builder(self._atoms).domain([reduced.context])
+        else:
+            projection = shadow(polyhedron, self._space.get_ctx(), self._inputs)
+            region = coalesced(run_isl(isl.Set.compute_divs, projection))
+        if not run_isl(isl.Set.is_empty, region):
+            self._unbounded.append(region)
 
 
 def _placed(weight: Weight, multiplicity: int, first_floor: int, polyhedron: Polyhedron) -> PlacedWeight:

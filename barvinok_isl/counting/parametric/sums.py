@@ -41,6 +41,8 @@ def summed(atoms: Atoms, polyhedron: Polyhedron, weight: PlacedWeight) -> list[S
     if _LOW_DEGREE.when(max((len(columns) for columns, _ in weight.terms), default=0) <= _HIGHEST_KERNEL_DEGREE):
         if (found := directly(atoms, polyhedron, weight)) is not None:
             return found
+        if (reduced := atoms.reduce(polyhedron)) is None or not reduced.bounded:
+            return [] if reduced is None else None
         dimensions = polyhedron.dimension + len(weight.floors)
         long = _LONG_TABLES.when(bool(weight.floors) and dimensions >= _FEWEST_DIMENSIONS_FOR_LONG_TABLES)
         if (found := by_residues(atoms, polyhedron, weight, _MANY_CLASSES if long else _FEW_CLASSES)) is not None:

@@ -148,7 +148,7 @@ void DirectSum::sum(Domain domain, PeriodicTable weight) {
         stuck = true;
 }
 
-// Reduces the polyhedron, and brings the weight along. Gives the rows without variables, or nothing if it is empty.
+// Reduces the polyhedron, and brings the weight along. Gives the rows without variables, or nothing if that ends it.
 std::optional<Cell> DirectSum::simplify(Domain& domain, PeriodicTable& weight) {
     std::vector<Symbol> used;
     Rows units;
@@ -161,8 +161,6 @@ std::optional<Cell> DirectSum::simplify(Domain& domain, PeriodicTable& weight) {
     std::optional<Reduced> reduced = reduce(atoms, std::move(domain.polyhedron), std::move(units));
     if (!reduced)
         return std::nullopt;
-    if (!reduced->bounded)
-        throw Unsuited{};
     domain.polyhedron = std::move(reduced->rest);
     const std::size_t first = domain.polyhedron.first_variable;
 
@@ -182,6 +180,13 @@ std::optional<Cell> DirectSum::simplify(Domain& domain, PeriodicTable& weight) {
     for (std::size_t i = 0; i < used.size(); ++i)
         if (used[i])
             weight = weight.substituted(used[i], domain.affine(reduced->tracked[i]), 1);
+
+    if (weight.is_zero())
+        return std::nullopt;
+    if (!reduced->bounded) {
+        stuck = true;
+        return std::nullopt;
+    }
 
     // The variables of no factor are counted in the multiplier and the lengths.
     if (reduced->multiplier != 1 || !reduced->lengths.empty()) {
