@@ -9,6 +9,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -16,9 +17,11 @@ from typing import NamedTuple
 from ..._kernel._count import Atoms, Polyhedron, sum_by_residues, sum_directly
 from ..._support import control
 from ..._support.shortcuts import Shortcut
+from .cone_summation import sum_with_cones
 from .summands import Summand
 
-_HIGHEST_KERNEL_DEGREE = 12  # beyond it polynomials are long and dense, and flint multiplies them faster
+# High powers of many symbols make long, dense polynomials, which flint multiplies faster.
+_ALWAYS_LOW_DEGREE, _HIGHEST_KERNEL_DEGREE, _MOST_MONOMIALS = 8, 32, 20_000
 _LOW_DEGREE = Shortcut("sums: in the kernel", "nothing: the kernel's polynomials are exact at any degree")
 
 # A period of g can take g floors in a table's result, where cones need a few. So a long table is worth it only when
@@ -38,7 +41,7 @@ class PlacedWeight(NamedTuple):
 
 def summed(atoms: Atoms, polyhedron: Polyhedron, weight: PlacedWeight) -> list[Summand] | None:
     """The sum of the weight over the polyhedron, or None if it has infinitely many terms somewhere."""
-    if _LOW_DEGREE.when(max((len(columns) for columns, _ in weight.terms), default=0) <= _HIGHEST_KERNEL_DEGREE):
+    if _LOW_DEGREE.when(_has_low_degree(polyhedron, weight)):
         if (found := directly(atoms, polyhedron, weight)) is not None:
             return found
         if (reduced := atoms.reduce(polyhedron)) is None or not reduced.bounded:
@@ -48,6 +51,14 @@ def summed(atoms: Atoms, polyhedron: Polyhedron, weight: PlacedWeight) -> list[S
         if (found := by_residues(atoms, polyhedron, weight, _MANY_CLASSES if long else _FEW_CLASSES)) is not None:
             return found
     return by_cones(atoms, polyhedron, weight)
+
+
+def _has_low_degree(polyhedron: Polyhedron, weight: PlacedWeight) -> bool:
+    degree = max([len(columns) for columns, _ in weight.terms], default=0)
+    if degree <= _ALWAYS_LOW_DEGREE:
+        return True
+    symbols = polyhedron.first_variable - 1 + polyhedron.dimension
+    return degree <= _HIGHEST_KERNEL_DEGREE and math.comb(degree + symbols, symbols) <= _MOST_MONOMIALS
 
 
 def directly(atoms: Atoms, polyhedron: Polyhedron, weight: PlacedWeight) -> list[Summand] | None:
@@ -68,6 +79,5 @@ def by_residues(atoms: Atoms, polyhedron: Polyhedron, weight: PlacedWeight, most
 
 def by_cones(atoms: Atoms, polyhedron: Polyhedron, weight: PlacedWeight) -> list[Summand] | None:
     """None only if the sum has infinitely many terms somewhere."""
-    from .cone_summation import sum_with_cones  # flint takes longer to load than a small sum takes
 
     return sum_with_cones(atoms, polyhedron, *weight)

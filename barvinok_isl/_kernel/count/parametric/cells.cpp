@@ -1,5 +1,6 @@
 #include "parametric/cells.hpp"
 
+#include "parametric/peeling.hpp"
 #include "runtime/watch.hpp"
 
 namespace barvinok {
@@ -65,7 +66,10 @@ bool tidy(const Atoms& atoms, Cell& cell) {
             if (!normalise(cell))
                 return false;
         } while (unfloor(atoms, cell));
-        outcome = prune(cell, atoms.definitions(atoms.floors_in({&cell.equalities, &cell.inequalities})), true);
+        const std::vector<int> floors = atoms.floors_in({&cell.equalities, &cell.inequalities});
+        if (floors.empty() && peels_away(cell))
+            break;
+        outcome = prune(cell, atoms.definitions(floors), true);
         if (outcome == Pruned::empty)
             return false;
     }

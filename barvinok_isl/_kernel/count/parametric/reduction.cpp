@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "parametric/peeling.hpp"
 #include "runtime/watch.hpp"
 
 namespace barvinok {
@@ -239,6 +240,8 @@ bool Reduction::simplify() {
         const std::size_t before = polyhedron_.inequalities.size();
         const std::vector<int> floors =
             atoms_.floors_in({&polyhedron_.equalities, &polyhedron_.inequalities}, polyhedron_.first_variable);
+        if (floors.empty() && peels_away(polyhedron_))
+            return true;
         const Pruned outcome = prune(polyhedron_, atoms_.definitions(floors), false);
         if (outcome == Pruned::empty)
             return false;
