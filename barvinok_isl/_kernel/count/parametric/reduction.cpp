@@ -8,6 +8,14 @@
 namespace barvinok {
 namespace {
 
+bool has_bounds(const Factor& factor) {
+    const Rows& rows = factor.inequalities;
+    if (factor.dimension > 1)
+        return is_bounded(rows, factor.first_variable);
+    return std::ranges::any_of(rows, [](const Row& row) { return row.back() > 0; }) &&
+           std::ranges::any_of(rows, [](const Row& row) { return row.back() < 0; });
+}
+
 class Reduction {
 public:
     Reduction(Atoms& atoms, Polyhedron polyhedron, Rows tracked)
@@ -268,7 +276,7 @@ std::optional<Reduced> Reduction::run() {
     result.context.resize(polyhedron_.first_variable);
     const bool weighted = std::ranges::any_of(tracked_, [&](const Row& form) { return has_variables(form); });
     for (Factor& factor : factors()) {
-        if (factor.inequalities.empty() || !is_bounded(factor.inequalities, factor.first_variable))
+        if (!has_bounds(factor))
             result.bounded = false;
         else if (!weighted && factor.inequalities.size() == 2)
             take_interval(factor, result);
