@@ -41,7 +41,9 @@ def compute(scope: Scope, operation: Operation, name: str) -> bool:
     elif name == "affine.delinearize_index":
         results = _delinearized(scope, operation)
     elif name == "vector.reduction" or any(kind.fullmatch(name) for kind in (_FREE, _FLOATING, _INTEGRAL)):
-        if any(each.kind == "tensor" or (each.kind == "vector" and not each.lanes) for each in forms.types_in(operation)):
+        if any(
+            each.kind == "tensor" or (each.kind == "vector" and not each.lanes) for each in forms.types_in(operation)
+        ):
             return False
         results = [_computed(scope, operation, name)]
     else:

@@ -6,11 +6,13 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from .syntax import Group, Node, Operation, is_group
 
 _SCALAR_TYPE = re.compile(r"(?:[su]?i|b?f|tf)([0-9]+)(?:E\w+)?")
 _INDEX_SIZE = 8
+_LAYOUTS = ("strided", "affine_map", "offset", "strides")
 _DYNAMIC = -(2**63)  # In a list of numbers, this stands for the next operand.
 # Older releases had these in the standard dialect, written without a prefix, or called scf `loop`.
 _OLD_MEMREF = {"load", "store", "alloc", "alloca", "dealloc", "dim", "subview", "view", "prefetch"}
@@ -119,15 +121,20 @@ def symbol_name(operation: Operation) -> str:
 class ValueType:
     """`kind` is memref, vector, tensor, index, integer, float or other. `shape` is None where the rank is unknown.
 
-    `size` is the number of bytes of one element, and `dense` says that a memref has no layout of its own.
+    `size` is the number of bytes of one element, and `layout` holds the words of a memref's layout, if it has one.
     """
 
     kind: str
     shape: tuple[int | None, ...] | None = ()
     size: int | None = None
     bits: int = 64
-    dense: bool = True
+    layout: tuple[str, ...] = ()
     floating: bool = False
+
+    @property
+    def has_dense_rows(self) -> bool:
+        """Whether neighbours along the last axis are known to be neighbours in memory."""
+        return not self.layout or bool(re.match(r"strided(.*,)?1(,offset|$)", "".join(self.layout)))
 
     @property
     def lanes(self) -> int | None:
@@ -141,13 +148,13 @@ def value_type(items: Sequence[Node]) -> ValueType:
     """The type with which the items start."""
     match items:
         case ["memref" | "vector" | "tensor" as kind, Group("<", [str(), *_] as inside), *_]:
-            first, *layout = split(inside)
+            first, *rest = split(inside)
             extents = str(first.pop(0)).split("x")[:-1] if re.fullmatch(r"[0-9?*\[].*x", str(first[0])) else []
             shape = None if "*" in extents else tuple(int(extent) if extent.isdigit() else None for extent in extents)
             element = value_type(first)
             size = element.size and element.lanes and element.size * element.lanes
-            dense = not {"strided", "affine_map", "strides"} & set(words([item for part in layout for item in part]))
-            return ValueType(str(kind), shape, None if element.kind == "memref" else size, 64, dense, element.floating)
+            layout = tuple(word for part in rest if part[0] in _LAYOUTS for word in words(part))
+            return ValueType(str(kind), shape, None if element.kind == "memref" else size, 64, layout, element.floating)
         case ["complex", Group("<", inside), *_]:
             return ValueType("float", size=2 * (value_type(inside).size or 0) or None, floating=True)
         case ["index", *_]:
@@ -162,7 +169,11 @@ def value_type(items: Sequence[Node]) -> ValueType:
 def types_in(operation: Operation) -> list[ValueType]:
     """The types after the operation's colon, in order: those of the results come last."""
     signature = after(operation.header, ":")
-    flat = [part for item in signature for part in (item.items if isinstance(item, Group) and is_group(item, "(") else [item])]
+    flat = [
+        part
+        for item in signature
+        for part in (item.items if isinstance(item, Group) and is_group(item, "(") else [item])
+    ]
     found = (value_type(flat[position : position + 2]) for position in range(len(flat)))
     return [each for each in found if each.kind != "other"]
 
@@ -189,7 +200,7 @@ class AffineText:
 
 def applied(items: Sequence[Node], operands: Iterator[str]) -> list[AffineText]:
     """The results of the `affine_map`, or the constraints of the `affine_set`, among the items."""
-    for keyword, inside in zip(items, items[1:], strict=False):
+    for keyword, inside in pairwise(items):
         if keyword in ("affine_map", "affine_set") and isinstance(inside, Group):
             *inputs, _, results = inside.items
             names = {name: next(operands, "") for name in words(inputs) if name != ","}

@@ -11,7 +11,21 @@ from .forms import AffineText, Malformed
 from .syntax import Group, Node, Operation
 
 # The generic syntax numbers the reductions of affine.parallel in this order.
-_REDUCTIONS = "addf addi assign maximumf maxs maxu minimumf mins minu mulf muli ori andi maxnumf minnumf".split()
+_REDUCTIONS: tuple[str, ...] = (
+    "addf",
+    "addi",
+    "assign",
+    "maximumf",
+    "maxs",
+    "maxu",
+    "minimumf",
+    "mins",
+    "minu",
+    "mulf",
+    "muli",
+    "ori",
+)
+_REDUCTIONS += ("andi", "maxnumf", "minnumf")
 
 
 @dataclass(frozen=True)

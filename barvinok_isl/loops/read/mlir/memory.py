@@ -57,7 +57,9 @@ def _access(scope: Scope, operation: Operation, name: str, write: bool) -> None:
             if "transfer" in name and not _is_in_bounds(operation):
                 if buffer.shape is None or None in buffer.shape or walk.unknown_indices.keys() & _counters(element):
                     raise NotUnderstood
-                inside = integers.all_of(integers.below(at, end or 0) for at, end in zip(element, buffer.shape))
+                inside = integers.all_of(
+                    integers.below(at, end or 0) for at, end in zip(element, buffer.shape, strict=True)
+                )
             with walk.at(walk.narrowed(inside)):
                 walk.touch(buffer.storage, buffer.locate(element), write=write)
     if write:
@@ -174,8 +176,9 @@ def _regrouped(scope: Scope, operation: Operation) -> Buffer:
         if not groups:
             return base.locate([0] * len(base.shape or ()))
         if expands:
-            return base.locate([integers.ravel([index[k] for k in g], [1, *rest]) for g, rest in zip(groups, inner)])
-        return base.locate([part for at, rest in zip(index, inner) for part in integers.unravel(at, rest)])
+            parts = ([index[axis] for axis in group] for group in groups)
+            return base.locate([integers.ravel(part, [1, *rest]) for part, rest in zip(parts, inner, strict=True)])
+        return base.locate([part for at, rest in zip(index, inner, strict=True) for part in integers.unravel(at, rest)])
 
     return Buffer(base.storage, shape, locate)
 
@@ -183,7 +186,7 @@ def _regrouped(scope: Scope, operation: Operation) -> Buffer:
 def _reinterpreted(scope: Scope, operation: Operation) -> Buffer:
     """The offset and the strides count from the start of the allocation, whatever view the operand is."""
     storage = _base(scope, operation).storage
-    if storage.shape is None or storage.shape == (None,):
+    if storage.shape is None or storage.strided:
         raise NotUnderstood
     inner, rank = _constants(storage.shape[1:]), len(storage.shape)
     (offset_text,), size_texts, stride_texts = _offsets_sizes_strides(operation)

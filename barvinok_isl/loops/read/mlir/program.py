@@ -49,12 +49,11 @@ class Program:
     def _argument(self, name: str, declared: ValueType) -> Value:
         parameter = self.walk.assumptions.parameter
         if declared.kind in ("index", "integer"):
-            return Register(integer=parameter(name if not name[0].isdigit() else f"_{name}"))
+            return Register(integer=parameter(name))
         if declared.kind != "memref":
             return Register(why=f"%{name} is not an integer")
         open_axes = [axis for axis, extent in enumerate(declared.shape or ()) if extent is None]
-        stem = name if not name[0].isdigit() else f"_{name}"
-        extents = [parameter(f"{stem}_shape_{axis}", is_size=True) for axis in open_axes]
+        extents = [parameter(f"{name}_shape_{axis}", is_size=True) for axis in open_axes]
         buffer = self.scope.new_buffer(name, declared, extents)
         buffer.storage.guessed = not all(isinstance(extent, int) for extent in extents)
         return buffer
@@ -83,6 +82,8 @@ class Program:
                 name = forms.current_name(operation)
                 if name in _TERMINATORS:
                     yielded = forms.values_in(operation.header)
+                    if self.walk.draft.is_idle:
+                        self.walk.draft.line, self.walk.draft.text = operation.line, operation.text
                 else:
                     self._checked(operation, name)
             yield yielded
@@ -116,7 +117,7 @@ class Program:
             self._reduce(operation)
         elif name == "memref.get_global":
             symbol = forms.symbol_name(operation)
-            declared = scope.new_buffer(symbol, forms.type_of_kind(operation, "memref"))
+            declared = scope.new_buffer(plain(f"@{symbol}"), forms.type_of_kind(operation, "memref"))
             scope[operation.results[0]] = self.globals.setdefault(symbol, declared)
         elif name in _ENTERED_ONCE:
             self.walk.finish()
@@ -131,7 +132,9 @@ class Program:
         firsts = [scope.read(first) for _, first in header.carried]
         cells = [Storage(plain(name)) for name, _ in header.carried]
         why = f"it is carried by the loop on line {operation.line}"
-        carried = [Register(Origin([first.origin]), why=why, cell=cell) for first, cell in zip(firsts, cells)]
+        carried = [
+            Register(Origin([first.origin]), why=why, cell=cell) for first, cell in zip(firsts, cells, strict=True)
+        ]
         for cell in cells:
             walk.touch(cell, write=True)
         walk.finish()
@@ -158,7 +161,7 @@ class Program:
     ) -> Integer | None:
         """Go inside one loop. The result is the number of iterations before the current one."""
         walk, step = self.walk, stride.integer
-        level = walk.new_level(plain(span.name) if not span.name[1].isdigit() else f"i{plain(span.name)}")
+        level = walk.new_level(plain(span.name))
         starts, stops = ([bound.integer for bound in side if bound.integer is not None] for side in (lower, upper))
         if isinstance(step, int) and step <= 0:
             raise Malformed("its step is not positive")
@@ -178,7 +181,9 @@ class Program:
         self.scope[span.name] = Register(integer=level.value)
         return (level.value - start) // step
 
-    def _running(self, loop: Operation, name: str, first: Integer | None, trips: list[Integer | None]) -> Integer | None:
+    def _running(
+        self, loop: Operation, name: str, first: Integer | None, trips: list[Integer | None]
+    ) -> Integer | None:
         """The value of a carried integer to which each iteration adds a constant."""
         body = loop.regions[0][0].operations
         if first is None or len(trips) != 1 or trips[0] is None or not body:
@@ -238,7 +243,11 @@ class Program:
     def _call(self, operation: Operation) -> None:
         walk, symbol = self.walk, forms.symbol_name(operation)
         callee = self.functions.get(symbol)
-        if callee is None or callee in self.active or any(len(r) > 1 for o in (callee, *callee.nested()) for r in o.regions):
+        if (
+            callee is None
+            or callee in self.active
+            or any(len(r) > 1 for o in (callee, *callee.nested()) for r in o.regions)
+        ):
             walk.note("calls that are not followed are taken to return, and to touch only their arguments")
             self._unknown(operation, f"the call of @{symbol}")
             return
@@ -266,11 +275,19 @@ class Program:
             elif value is not None:
                 walk.use(scope.read(operand).origin)
         why = f"it comes from {name} on line {operation.line}"
-        results = {result: scope.data(why) for result in operation.results}
+        results: dict[str, Value] = {result: scope.data(why) for result in operation.results}
+        if len(results) == 1 and not operands and (types := forms.types_in(operation)) and types[-1].kind == "memref":
+            results = {result: scope.new_buffer(plain(result), types[-1]) for result in results}  # It is no view.
         walk.finish()
         for block in (block for region in operation.regions for block in region if not opaque):
-            for argument in (*forms.values_in(block.arguments), *(each for each in operands if each not in scope.values)):
+            for argument in (
+                *forms.values_in(block.arguments),
+                *(each for each in operands if each not in scope.values),
+            ):
                 scope[argument] = Register(why=why)
-            with walk.at(walk.inside_unbounded(walk.new_level("entry"), reason)), self._region(operation, [block]) as out:
+            with (
+                walk.at(walk.inside_unbounded(walk.new_level("entry"), reason)),
+                self._region(operation, [block]) as out,
+            ):
                 walk.use(*(scope.read(each).origin for each in out))
         scope.values.update(results)

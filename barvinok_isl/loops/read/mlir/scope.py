@@ -43,7 +43,8 @@ class Buffer:
 
 
 def plain(name: str) -> str:
-    return name.lstrip("%")
+    """An SSA name as isl can take it."""
+    return f"_{name[1:]}" if name[1].isdigit() else name[1:]
 
 
 class Scope:
@@ -81,10 +82,11 @@ class Scope:
         self.walk.lose(buffer.storage, f"{buffer.storage.name} is not followed through line {draft.line}")
 
     def buffer(self, name: str, declared: ValueType) -> Buffer:
-        """The memref of this name. One that comes from an operation that is not understood is an array of its own."""
+        """The memref of this name. Nothing is known of the uses of one whose origin was not followed."""
         value = self[name]
         if not isinstance(value, Buffer):
             value = self[name] = self.new_buffer(plain(name), declared)
+            self.walk.lose(value.storage, f"it is not known which array {name} is")
         return value
 
     def new_buffer(self, name: str, declared: ValueType, dynamic: Sequence[Integer | None] = ()) -> Buffer:
@@ -92,9 +94,10 @@ class Scope:
         pending, shape = iter(dynamic), None
         if declared.shape is not None:
             shape = tuple(next(pending, None) if extent is None else extent for extent in declared.shape)
-        laid_out = shape if declared.dense or shape is None else (None,) * len(shape)
+        laid_out = (None,) * len(shape) if declared.layout and shape else shape
         unsized = None if declared.size else f"the size of an element of {name} is not known"
-        return Buffer(Storage(name, laid_out, declared.size, unsized=unsized), shape)
+        storage = Storage(name, laid_out, declared.size, unsized=unsized, strided=not declared.has_dense_rows)
+        return Buffer(storage, shape)
 
     def subscript(self, text: AffineText) -> Integer:
         value = self.steering(text)

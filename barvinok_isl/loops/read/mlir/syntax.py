@@ -127,7 +127,7 @@ class _Parser:
                 group.end = match.end()
                 open_groups.pop()
                 siblings = open_groups[-1].items
-                if group.opener == "(" and siblings and siblings[-1] == "loc":
+                if group.opener == "(" and siblings[-1:] == ["loc"] and siblings[-2:-1] != ["="]:
                     siblings.pop()
                 else:
                     siblings.append(group)

@@ -187,7 +187,7 @@ def _arrays(storages: Iterable[Storage]) -> dict[Storage, Array]:
         while seen[stem] > 1 and (name := f"{stem}_{seen[stem]}") in stems:
             seen[stem] += 1
         shape = None if storage.shape is None else tuple(map(_extent, storage.shape))
-        arrays[storage] = Array(name, shape, storage.element_size, unsized=storage.unsized)
+        arrays[storage] = Array(name, shape, storage.element_size, storage.strided, storage.unsized)
     return arrays
 
 

@@ -141,14 +141,14 @@ def any_of(conditions: Iterable[isl.Set]) -> isl.Set:
 def by_cases(cases: Iterable[tuple[isl.Set, Integer]]) -> Integer:
     """The function with these values on these disjoint sets."""
     parts = [to_function(value).intersect_params(condition) for condition, value in cases]
-    return from_function(coalesced(reduce(isl.PwAff.union_add, parts)))
+    return from_function(reduce(isl.PwAff.union_add, parts).coalesce())
 
 
 def simplified(value: Integer, where: isl.Set) -> Integer:
     """A value that is the same at the points `where`, without the cases that do not arise there."""
     if isinstance(value, int) or value.function.isa_aff():
         return value
-    return from_function(coalesced(value.function.gist_params(where)))
+    return from_function(value.function.gist_params(where).coalesce())
 
 
 def as_set(condition: isl.Set, names: Sequence[str]) -> isl.Set:

@@ -23,6 +23,7 @@ class Storage:
     element_size: int | None = None
     named: bool = True
     unsized: str | None = None
+    strided: bool = False
     guessed: bool = False
 
 
