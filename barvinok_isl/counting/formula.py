@@ -2,26 +2,40 @@
 
 from __future__ import annotations
 
-import itertools
-import math
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from functools import reduce
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple, SupportsIndex, cast, overload
 
 import islpy as isl
 
 from .._support import control
 from ..errors import InputError, UnboundedError
-from ..presburger.objects import PARAM, as_integer, check_known, parameter_names
+from ..presburger.objects import as_integer, check_known
 from ..quasipolynomial.export import Convertible
-from ..text.nested_floors import read_nested
+from .arithmetic import Combination, Fixing, Value, bottom_up
 from .card import COUNTABLE, SUMMABLE, by_result_space
+from .formula_source import FormulaSource, Texts
 from .inputs import as_isl
 from .parametric.expansion import Expansion
 
-Value = int | Fraction | float
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from ..geometry import Polytope
+    from ..quasipolynomial.export.arrays import Array
+
+    _Sets = isl.BasicSet | isl.Set | isl.UnionSet | isl.BasicMap | isl.Map | isl.UnionMap | Polytope
+    _Weights = isl.QPolynomial | isl.PwQPolynomial | isl.UnionPwQPolynomial
+
+_Call = tuple["Formula", tuple[int, ...]]
+_Step = tuple[str, Sequence[int], Sequence[int | Fraction] | Mapping[str, int]]
+"""In a pickle: "+", "*" or "fix", the numbers of earlier formulas, and the numbers or the values that go with them."""
+
+
+class _Counting(NamedTuple):
+    source: FormulaSource
+    expansion: Expansion
 
 
 class Formula(Convertible):
@@ -34,17 +48,12 @@ class Formula(Convertible):
     (55, 115)
     """
 
-    __slots__ = ("_evaluate", "_make_isl", "_pieces", "_recipe", "_variables")
+    __slots__ = ("_operands", "_operation", "_pieces", "_variables")
 
     def __init__(
-        self,
-        variables: Sequence[str],
-        evaluate: Callable[[Sequence[int]], Value],
-        make_isl: Callable[[], isl.PwQPolynomial],
-        recipe: tuple[Any, ...],
+        self, variables: Sequence[str], operation: _Counting | Combination | Fixing, operands: Sequence[Formula] = ()
     ) -> None:
-        """`recipe` is a function and the arguments that make this formula again."""
-        self._variables, self._evaluate, self._make_isl, self._recipe = tuple(variables), evaluate, make_isl, recipe
+        self._variables, self._operation, self._operands = tuple(variables), operation, tuple(operands)
         self._pieces: isl.PwQPolynomial | None = None
 
     @property
@@ -52,21 +61,27 @@ class Formula(Convertible):
         """The names of the arguments, in order."""
         return self._variables
 
-    def __call__(self, /, *args: Any, **named: Any) -> Any:
+    @overload
+    def __call__(self, /, *args: int, **named: int) -> Value: ...  # type: ignore[overload-overlap]
+    @overload
+    def __call__(self, /, *args: ArrayLike, **named: ArrayLike) -> Array: ...
+    def __call__(self, /, *args: ArrayLike, **named: ArrayLike) -> Value | Array:
         """The exact value. Given numpy arrays or lists, an array: int64 if all values fit, else of objects."""
         if named or len(args) != len(self._variables):
             args = self._arguments(args, named)
-        if not all(type(value) is int for value in args):
-            if any(getattr(value, "ndim", 0) or isinstance(value, list | tuple | range) for value in args):
-                return self._over_arrays(args)
-            args = tuple(map(as_integer, self._variables, args))
-        return self._evaluate(args)
+        if all(type(value) is int for value in args):
+            return self._evaluate(cast("tuple[int, ...]", args))
+        if any(getattr(value, "ndim", 0) or isinstance(value, list | tuple | range) for value in args):
+            return self._over_arrays(args)
+        return self._evaluate(tuple(map(as_integer, self._variables, args)))
 
     def to_isl(self, *, timeout: float | None = None) -> isl.PwQPolynomial:
         """The formula in disjoint pieces, which are found on the first call and kept for printing and converting."""
         with control.Run(timeout):
-            if self._pieces is None:
-                self._pieces = self._make_isl()
+            for each, _ in bottom_up(self, lambda each: each._operands if each._pieces is None else ()):
+                if each._pieces is None:
+                    each._pieces = each._find_pieces()
+        assert self._pieces is not None
         return self._pieces
 
     def fix(self, /, **values: int) -> Formula:
@@ -92,8 +107,22 @@ class Formula(Convertible):
 
     __radd__, __rmul__ = __add__, __mul__
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return self._recipe[0], self._recipe[1:]
+    def __reduce__(self) -> tuple[Callable[..., Formula], tuple[object, ...]]:
+        """A flat list of steps, since pickle itself recurses."""
+        if isinstance(self._operation, _Counting):
+            return _from_texts, self._operation.source.to_texts()
+        ordered = [each for each, _ in bottom_up(self, lambda each: each._operands)]
+        counts = [each for each in ordered if not each._operands]
+        numbers = {each: number for number, each in enumerate(counts)}
+        steps: list[_Step] = []
+        for each in ordered:
+            operation, operands = each._operation, [numbers[operand] for operand in each._operands]
+            if isinstance(operation, Combination):
+                steps.append((operation.symbol, operands, operation.numbers))
+            elif isinstance(operation, Fixing):
+                steps.append(("fix", operands, operation.values))
+            numbers.setdefault(each, len(numbers))
+        return _replayed, (counts, steps)
 
     def __repr__(self) -> str:
         try:
@@ -102,7 +131,30 @@ class Formula(Convertible):
             text = f"<{error}>"
         return f"Formula({', '.join(self._variables)}): " + text.replace("\n", "\n    ")
 
-    def _over_arrays(self, arrays: Sequence[Any]) -> Any:
+    def _evaluate(self, point: Sequence[int]) -> Value:
+        if isinstance(self._operation, _Counting):
+            return self._operation.expansion.value(point)
+        values: dict[_Call, Value] = {}
+        for call, operands in bottom_up((self, tuple(point)), _operand_calls):
+            operation = call[0]._operation
+            if isinstance(operation, _Counting):
+                values[call] = operation.expansion.value(call[1])
+            else:
+                values[call] = operation.value([values[operand] for operand in operands])
+        return values[self, tuple(point)]
+
+    def _find_pieces(self) -> isl.PwQPolynomial:
+        """From those of the operands, which are known."""
+        if isinstance(self._operation, _Counting):
+            return self._operation.expansion.to_isl()
+        from .parametric.algebra import combine, substitute
+
+        functions = [(each.to_isl(), each.variables) for each in self._operands]
+        if isinstance(self._operation, Fixing):
+            return substitute(functions[0], self._operation.values)
+        return combine(self._operation.symbol, functions, self._operation.numbers, self._variables)
+
+    def _over_arrays(self, arrays: Sequence[ArrayLike]) -> Array:
         from ..quasipolynomial.export.arrays import evaluate_arrays, evaluate_each
 
         try:
@@ -114,7 +166,7 @@ class Formula(Convertible):
             return evaluate_each(self._evaluate, arrays)  # raises the error that a NaN piece stands for
         return values
 
-    def _arguments(self, args: Sequence[Any], named: dict[str, Any]) -> tuple[Any, ...]:
+    def _arguments(self, args: Sequence[ArrayLike], named: dict[str, ArrayLike]) -> tuple[ArrayLike, ...]:
         names = self._variables
         listed = f"the variables are {', '.join(names)}" if names else "there are no variables"
         if len(args) > len(names):
@@ -128,7 +180,7 @@ class Formula(Convertible):
 
 
 def formula(
-    obj: Any,
+    obj: str | _Sets | _Weights,
     *,
     threads: int | None = None,
     timeout: float | None = None,
@@ -137,140 +189,80 @@ def formula(
 ) -> Formula:
     """The count of a set, of each point's image under a map, or the sum of a quasi-polynomial, as a Formula.
 
+    With a `timeout`, the work that a weighted sum would leave to its first evaluations is done here, within the limit.
+
     >>> tiles = formula("[N] -> { [t] -> [i] : 0 <= i < N and 32t <= i < 32t + 32 }")
     >>> tiles.variables, tiles(100, 3)
     (('N', 't'), 4)
     """
     with control.Run(timeout, progress, threads, stats):
-        obj = as_isl(obj, COUNTABLE + SUMMABLE, "formula")
-        groups = by_result_space(obj) or [(obj.get_space().params(), [])]
+        given = as_isl(obj, COUNTABLE + SUMMABLE, "formula")
+        groups = by_result_space(given) or [(given.get_space().params(), [])]
         if len(groups) > 1:
             spaces = " and ".join(str(space) for space, _ in groups[:2])
             raise InputError(f"a formula has one domain, but this union has {spaces}; card() and summate() take it")
         space, members = groups[0]
-        return _expanded(_Source(members, space))
+        return _expanded(FormulaSource(members, space), prepared=timeout is not None)
 
 
-class _Source:
-    """What a formula counts or sums. It pickles as isl text, with the names apart: isl cannot read all it prints."""
-
-    __slots__ = ("members", "space")
-
-    def __init__(self, members: Sequence[Any], space: isl.Space) -> None:
-        self.members, self.space = members, space
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        names = [(kind, i) for kind in (PARAM, isl.dim_type.set) for i in range(self.space.dim(kind))]
-        given = [self.space.get_dim_name(kind, i) for kind, i in names]
-        texts = [(type(each).__name__, _plain_text(each)) for each in (isl.Set.universe(self.space), *self.members)]
-        return _read_source, (texts, given)
+# Users' pickles name the six functions from here to _fixed: keep them in this module, with their arguments.
+def _from_texts(texts: Texts, names: Sequence[str | None]) -> Formula:
+    return _expanded(_read_source(texts, names))
 
 
-def _plain_text(obj: Any) -> str:
-    kinds = {isl.Set: ["set"], isl.Map: ["in_", "out"], isl.PwQPolynomial: ["in_"]}[type(obj)]
-    for kind in ("param", *kinds):
-        for i in range(obj.dim(getattr(isl.dim_type, kind))):
-            obj = obj.set_dim_name(getattr(isl.dim_type, kind), i, f"{kind}{i}")
-    text = obj.to_str()
-    if isinstance(obj, isl.PwQPolynomial):
-        read_nested(text, "the weight to pickle")  # raises now, if the pickle could not be opened
-    return text
+def _replayed(counts: Sequence[Formula], steps: Sequence[_Step]) -> Formula:
+    made = list(counts)
+    for symbol, numbers, given in steps:
+        operands = [made[number] for number in numbers]
+        made.append(_fixed(operands[0], given) if isinstance(given, Mapping) else _combined(symbol, operands, given))
+    return made[-1]
 
 
-def _read_plain(kind: str, text: str) -> Any:
-    nested = read_nested(text, None) if kind == "PwQPolynomial" else None
-    return nested[0] if nested else getattr(isl, kind)(text)
+def _read_source(texts: Texts, names: Sequence[str | None]) -> FormulaSource:
+    return FormulaSource.from_texts(texts, names)
 
 
-# Users' pickles name _read_source, _expanded, _combined and _fixed: keep these here, with their arguments.
-def _read_source(texts: Sequence[tuple[str, str]], names: Sequence[str | None]) -> _Source:
-    universe, *members = itertools.starmap(_read_plain, texts)
-    space, parameters = universe.get_space(), universe.dim(PARAM)
-    for i, name in enumerate(names):
-        kind, position = (PARAM, i) if i < parameters else (isl.dim_type.set, i - parameters)
-        space = space.set_dim_name(kind, position, name or f"{'p' if i < parameters else 'i'}{position}")
-    return _Source(members, space)
-
-
-def _expanded(source: _Source) -> Formula:
+def _expanded(source: FormulaSource, *, prepared: bool = False) -> Formula:
     expansion = Expansion(source.members, source.space)
-    return Formula(_variable_names(source.space), expansion.value, expansion.to_isl, (_expanded, source))
+    if prepared:
+        expansion.prepare()
+    return Formula(source.variables(), _Counting(source, expansion))
 
 
-def _variable_names(space: isl.Space) -> list[str]:
-    names = parameter_names(space)
-    for i in range(space.dim(isl.dim_type.set)):
-        name = space.get_dim_name(isl.dim_type.set, i) or f"i{i}"
-        while name in names:
-            name += "_"
-        names.append(name)
-    return names
+def _combined(symbol: str, formulas: Sequence[Formula], numbers: Sequence[int | Fraction]) -> Formula:
+    names = dict.fromkeys(name for each in formulas for name in each.variables)
+    return Formula(list(names), Combination(symbol, tuple(numbers)), formulas)
 
 
-def _operand(value: Any) -> Formula | int | Fraction | None:
+def _fixed(whole: Formula, fixed: Mapping[str, int]) -> Formula:
+    return Formula([name for name in whole.variables if name not in fixed], Fixing(dict(fixed)), [whole])
+
+
+def _operand_calls(call: _Call) -> list[_Call]:
+    whole, point = call
+    given = dict(zip(whole.variables, point, strict=True))
+    if isinstance(whole._operation, Fixing):
+        given |= whole._operation.values
+    return [(each, tuple([given[name] for name in each.variables])) for each in whole._operands]
+
+
+def _operand(value: object) -> Formula | int | Fraction | None:
     if isinstance(value, Formula | Fraction):
         return value
     try:
-        return operator.index(value)
+        return operator.index(cast("SupportsIndex", value))
     except TypeError:
         return None
 
 
-def _extended(symbol: str, left: Formula, right: Any) -> Formula:
-    """Chains stay flat, so that the sum of thousands of formulas needs no deep recursion."""
+def _extended(symbol: str, left: Formula, right: object) -> Formula:
+    """A chain of one operation stays flat, so that its pieces are simplified once and not at every link."""
     if (operand := _operand(right)) is None:
-        return NotImplemented
-    formulas, numbers = left._recipe[2:] if left._recipe[:2] == (_combined, symbol) else ((left,), ())
+        return NotImplemented  # type: ignore[no-any-return]
+    formulas: tuple[Formula, ...] = (left,)
+    numbers: tuple[int | Fraction, ...] = ()
+    if isinstance(left._operation, Combination) and left._operation.symbol == symbol:
+        formulas, numbers = left._operands, left._operation.numbers
     if isinstance(operand, Formula):
         return _combined(symbol, (*formulas, operand), numbers)
     return _combined(symbol, formulas, (*numbers, operand))
-
-
-def _combined(symbol: str, formulas: Sequence[Formula], numbers: Sequence[int | Fraction]) -> Formula:
-    names = list(dict.fromkeys(name for each in formulas for name in each._variables))
-    operation = _sum if symbol == "+" else _product
-
-    def evaluate(values: Sequence[int]) -> Value:
-        given = dict(zip(names, values, strict=True))
-        found = [each._evaluate([given[name] for name in each._variables]) for each in formulas]
-        return _plain(reduce(operation, [*found, *numbers]))
-
-    def make_isl() -> isl.PwQPolynomial:
-        from .parametric.algebra import combine
-
-        return combine(symbol, [(each.to_isl(), each.variables) for each in formulas], numbers, names)
-
-    return Formula(names, evaluate, make_isl, (_combined, symbol, formulas, numbers))
-
-
-def _fixed(whole: Formula, fixed: dict[str, int]) -> Formula:
-    names = [name for name in whole.variables if name not in fixed]
-
-    def evaluate(values: Sequence[int]) -> Value:
-        given = iter(values)
-        return whole._evaluate([fixed[name] if name in fixed else next(given) for name in whole.variables])
-
-    def make_isl() -> isl.PwQPolynomial:
-        from .parametric.algebra import substitute
-
-        return substitute((whole.to_isl(), whole.variables), fixed)
-
-    return Formula(names, evaluate, make_isl, (_fixed, whole, fixed))
-
-
-def _sum(a: Value, b: Value) -> Value:
-    infinite = {value for value in (a, b) if isinstance(value, float)}
-    if len(infinite) > 1:
-        raise UnboundedError("the difference of two infinite counts has no value")
-    return infinite.pop() if infinite else a + b
-
-
-def _product(a: Value, b: Value) -> Value:
-    """As in counting the product of two sets, 0 times infinity is 0."""
-    if isinstance(a, float) or isinstance(b, float):
-        return 0 if 0 in (a, b) else math.inf if (a > 0) == (b > 0) else -math.inf
-    return a * b
-
-
-def _plain(value: Value) -> Value:
-    return value.numerator if isinstance(value, Fraction) and value.denominator == 1 else value

@@ -18,9 +18,9 @@ from itertools import groupby
 from flint import fmpq
 
 from .._support import control
-from .._support.numerals import show
+from .._support.conversions import from_fmpq, show, to_fmpq
 from ..planar.fan import Normal, Point, UnimodularCone, level, signed_cones
-from ..planar.forms import Form, from_fmpq, homogeneous_parts, power_sum, to_fmpq
+from ..planar.forms import Form, homogeneous_parts, power_sum
 from ..planar.polygon_sum import sum_convex_polygon
 from .arguments import Points, WeightLike, exact_weight, whole_number
 from .polygon import convex_hull

@@ -1,7 +1,4 @@
-"""Exact predicates on rational points, and the test that an outline does not meet itself (Shamos and Hoey, 1976).
-
-Points and lines are triples of integers, so the work stays small however many denominators there are.
-"""
+"""The order of rational points, and the test that an outline does not meet itself (Shamos and Hoey, 1976)."""
 
 from __future__ import annotations
 
@@ -10,25 +7,7 @@ from collections.abc import Sequence
 
 from .._support import control
 from ..planar.fan import Point
-
-Triple = tuple[int, int, int]
-
-
-def homogeneous(point: Point) -> Triple:
-    """(x, y, w) with w > 0, for the point (x/w, y/w)."""
-    x, y = point
-    return x.numerator * y.denominator, y.numerator * x.denominator, x.denominator * y.denominator
-
-
-def line_through(start: Triple, end: Triple) -> Triple:
-    """(a, b, c) such that a*x + b*y + c is positive on the left of the way from `start` to `end`."""
-    (x, y, w), (u, v, t) = start, end
-    return y * t - w * v, w * u - x * t, x * v - y * u
-
-
-def side(line: Triple, point: Triple) -> int:
-    """Positive on the left of the line, negative on its right."""
-    return line[0] * point[0] + line[1] * point[1] + line[2] * point[2]
+from ..planar.projective import Triple, line_through, side
 
 
 def sort_keys(points: Sequence[Point]) -> list[tuple[int, int]]:

@@ -11,9 +11,11 @@ from .._support.vectors import show_vector
 from ..errors import InputError
 from ..planar import floor_sum as euclid
 from ..planar.fan import Point
+from ..planar.polygon_count import count_outline, count_segment
 from ..planar.polygon_sum import sum_convex_polygon
+from ..planar.projective import homogeneous, line_through, side
 from .arguments import Points, WeightLike, exact_points, exact_weight, whole_number
-from .outline import Triple, homogeneous, line_through, meeting_edges, side, sort_keys
+from .outline import meeting_edges, sort_keys
 
 
 def floor_sum(n: int, m: int, a: int, b: int) -> int:
@@ -72,14 +74,14 @@ def count_polygon(vertices: Points) -> int:
     least, greatest = keys.index(min(keys)), keys.index(max(keys))
     chord = line_through(corners[least], corners[greatest])
     if not any(side(chord, corner) for corner in corners):
-        return _count_segment(corners[least], corners[greatest])
+        return count_segment(corners[least], corners[greatest])
 
     if pair := meeting_edges(corners, keys):
         first, second = (_edge_text(given, numbers[edge]) for edge in sorted(pair))
         raise InputError(f"the outline is not simple: {first} meets {second}")
     if side(line_through(corners[least - 1], corners[least]), corners[(least + 1) % len(corners)]) < 0:
         corners.reverse()
-    total = _count_simple(corners)
+    total = count_outline(corners)
     control.record("polygon", started, "floor sums", vertices=len(corners))
     return total
 
@@ -102,43 +104,3 @@ def sum_polygon(points: Points, weight: WeightLike) -> int | Fraction:
 def _edge_text(vertices: Sequence[Point], index: int) -> str:
     start, end = vertices[index], vertices[(index + 1) % len(vertices)]
     return f"edge {index + 1} from {show_vector(start)} to {show_vector(end)}"
-
-
-def _count_simple(corners: Sequence[Triple]) -> int:
-    """For counter-clockwise corners: the points under the upper edges, less those strictly under the lower edges."""
-    total = 0
-    incoming = line_through(corners[-1], corners[0])
-    for index, start in enumerate(corners):
-        if not index % 4096:
-            control.checkpoint("edges", index, len(corners))
-        end = corners[(index + 1) % len(corners)]
-        a, b, c = outgoing = line_through(start, end)
-        if b > 0:
-            total -= _under_edge(start, end, b, -a, -c - 1)
-        elif b < 0:
-            total += _under_edge(end, start, -b, a, c)
-        elif a < 0 and start[0] % start[2] == 0:
-            # An edge owns its left column and not its right one, which leaves out the upright edges on the right.
-            total += -(-end[1] // end[2]) - start[1] // start[2] - 1
-        if start[0] % start[2] == 0 == start[1] % start[2]:
-            # The sums hold a corner once if the inside is just below it, a hair to the right, and once more if a
-            # lower edge starts there.
-            below = [(line[1] or -line[0]) < 0 for line in (incoming, outgoing)]
-            total += 1 - (all(below) if side(incoming, end) > 0 else any(below)) - (b > 0)
-        incoming = outgoing
-    return total
-
-
-def _under_edge(left: Triple, right: Triple, m: int, a: int, b: int) -> int:
-    """The sum of floor((a*x + b)/m) over the whole x in [left, right)."""
-    first, end = -(-left[0] // left[2]), -(-right[0] // right[2])
-    return euclid.floor_sum(end - first, m, a, a * first + b)
-
-
-def _count_segment(start: Triple, end: Triple) -> int:
-    """For ends in increasing order, which may be equal."""
-    a, b, c = line_through(start, end)
-    if b == 0:
-        return end[1] // end[2] + -start[1] // start[2] + 1 if start[0] % start[2] == 0 else 0
-    last = (end[0] + end[2] - end[0] % end[2], 0, end[2])
-    return _under_edge(start, last, b, -a, -c) - _under_edge(start, last, b, -a, -c - 1)

@@ -15,6 +15,7 @@ from support.piecewise import same, value_at
 from support.random_sets import grid, points_at, random_set
 
 import barvinok_isl as bi
+from barvinok_isl.counting.parametric import cone_sums
 
 TRIANGLE = "[N] -> { [i, j] : 0 <= j <= i < N }"
 ROW = "[N] -> { S[i] -> [j] : 0 <= i <= j < N }"
@@ -167,6 +168,48 @@ def test_a_long_sum_needs_no_deep_recursion():
     triangle = bi.formula(TRIANGLE)
     total = sum([triangle] * 1500)
     assert total(3) == pickle.loads(pickle.dumps(total))(3) == value_at(total.to_isl(), [3]) == 9000
+
+
+@pytest.mark.parametrize(
+    ("step", "value"),
+    [
+        (lambda g: g * 2 + 1, 7 * 2**1000 - 1),
+        (lambda g: 1 - g.fix(), 6),
+        (lambda g: (g + g) * Fraction(1, 2), 6),  # 2^1000 paths lead to the count
+    ],
+)
+def test_a_deep_chain_evaluates_and_pickles(step, value):
+    g = bi.formula(TRIANGLE)
+    for _ in range(1000):
+        g = step(g)
+    assert g(3) == pickle.loads(pickle.dumps(g))(3) == copy.deepcopy(g)(3) == value
+
+
+def test_a_deep_chain_prints():
+    g = bi.formula("[N] -> { [i] : 0 <= i < N }")
+    for _ in range(600):
+        g = g * 2 + 1
+    assert str(2**600 - 1) in str(g)
+    assert value_at(g.to_isl(), [3]) == 4 * 2**600 - 1
+
+
+def test_one_formula_at_two_values_in_one_chain():
+    triangle = bi.formula(TRIANGLE)
+    mixed = (triangle.fix(N=4) + triangle).fix(N=2) * triangle
+    assert mixed(3) == pickle.loads(pickle.dumps(mixed))(3) == (10 + 3) * 6
+
+
+def test_the_timeout_covers_the_work_of_a_weighted_sum(monkeypatch):
+    text = "[N] -> { [i, j] -> i^2 * j : i, j >= 0 and 7i + 11j <= N and 5j - 3i <= N }"
+    calls = []
+    by_orders = cone_sums._by_orders
+    monkeypatch.setattr(cone_sums, "_by_orders", lambda *args: calls.append(1) or by_orders(*args))
+    f = bi.formula(text, timeout=600)
+    assert calls
+    calls.clear()
+    points = [(i, j) for i in range(15) for j in range(10) if 7 * i + 11 * j <= 100]
+    assert f(100) == sum(i * i * j for i, j in points)
+    assert not calls
 
 
 def test_formulas_of_different_isl_contexts_combine():

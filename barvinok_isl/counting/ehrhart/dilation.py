@@ -32,7 +32,7 @@ def count_dilations(
         return QuasiPolynomial(Floors((), {}))
     started = time.perf_counter()
     longest_period = _MOST_INTERPOLATED_VALUES // (shape.dim + 1) if values_only else 2 * (shape.dim > 4)
-    if terms is None and shape.denominator <= max(longest_period, 1):
+    if terms is None and not shape.strict and shape.denominator <= max(longest_period, 1):
         strategy, floors = "interpolation", interpolate(shape)
     else:
         strategy, floors = "dilation", sum_over_dilation(shape, terms)
@@ -44,6 +44,7 @@ def sum_over_dilation(shape: Shape, weight: Mapping[Vector, Rational] | None) ->
     """From the count of [t] -> { x : t >= 1 and A x + t c >= 0 }."""
     dim = shape.polytope.dim
     walls = [(0, *row) for row in shape.walls] + [(-1, *unit_vector(0, dim + 1))]
+    walls += [(-1, *row) for row in shape.strict]
     cone = Polytope(walls, [(0, *row) for row in shape.equations], names=["t", *(f"x{i}" for i in range(dim))])
     points = cone.to_isl().to_set().move_dims(isl.dim_type.param, 0, isl.dim_type.set, 0, 1)
     if weight is None:

@@ -14,10 +14,9 @@ import islpy as isl
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from ..._support.control import checkpoint
+from ..._support.conversions import from_fmpq, to_fmpq, to_val
 from ..._support.vectors import Rational, Vector, simplest
-from ...planar.forms import from_fmpq, to_fmpq
 from ...presburger.combining import in_pairs
-from ...presburger.objects import to_val
 from ...quasipolynomial.model import Condition, Division, Linear, Model, Polynomial
 from ...quasipolynomial.piecewise import from_affine
 

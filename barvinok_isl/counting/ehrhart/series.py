@@ -10,11 +10,10 @@ from typing import Any
 from flint import fmpz_poly
 
 from ..._support import control, limits
+from ..._support.conversions import from_fmpq, show, to_fmpq
 from ..._support.extras import require
-from ..._support.numerals import show
 from ..._support.vectors import Rational, exact_number, integer_vector
 from ...errors import InputError, UnboundedError
-from ...planar.forms import from_fmpq, to_fmpq
 from .dilation import count_dilations
 from .shape import Shape
 
@@ -121,12 +120,16 @@ def sum_series(shape: Shape) -> EhrhartSeries:
     degree = sum(k * m for k, m in factors.items())
     limits.enforce("series_degree", degree * shape.stride, "the degree of the series' denominator")
 
-    points, counts = count_dilations(shape, None, values_only=True), []
-    for s in range(degree):
+    # Without some faces the origin is gone too. That changes the term at t = 0, and the numerator gains a degree.
+    length = degree + bool(shape.strict)
+    points, counts = count_dilations(shape, None, values_only=True), [0 if shape.strict else 1]
+    for s in range(1, length):
         control.checkpoint(None if s % 256 else "series", s, degree)
         counts.append(points(s * shape.stride))
     below = _product(factors)
-    above = fmpz_poly(counts).mul_low(below, degree)
+    above = fmpz_poly(counts).mul_low(below, length)
+    if above.is_zero():
+        return EhrhartSeries((), {})
 
     poles = Counter(k for factor in Counter(factors).elements() for k in _divisors(factor))
     for k in poles:

@@ -58,7 +58,7 @@ def evaluate_arrays(pwqp: isl.PwQPolynomial, arrays: Sequence[ArrayLike]) -> Arr
     return result.reshape(shape)
 
 
-def evaluate_each(function: Callable[[Sequence[int]], Any], arrays: Sequence[ArrayLike]) -> Array:
+def evaluate_each(function: Callable[[Sequence[int]], object], arrays: Sequence[ArrayLike]) -> Array:
     """As `evaluate_arrays`, for a function that has no pieces and takes one point at a time."""
     shape, inputs = _broadcast(arrays)
     values = [function(point) for point in zip(*(array.reshape(-1).tolist() for array in inputs), strict=True)]

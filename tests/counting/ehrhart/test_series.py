@@ -8,6 +8,7 @@ import sympy
 from support.polyhedra import integer_points
 
 from barvinok_isl import LimitError, Polytope, UnboundedError, ehrhart, ehrhart_series, polytopes
+from barvinok_isl.geometry.half_open import HalfOpenPolytope
 
 
 def test_expansion_gives_the_counts_of_random_polytopes():
@@ -83,3 +84,14 @@ def test_magic_squares():
     assert ehrhart_series(polytopes.magic_square(3)).expand(20) == [
         polytopes.magic_square(3, t).count for t in range(20)
     ]
+
+
+def test_half_open_polytopes():
+    triangle = HalfOpenPolytope(Polytope.from_vertices([(0, 0), (4, 0), (0, 4)]), ((0, 1, 0),))
+    assert ehrhart(triangle)(10) == 820
+    assert ehrhart_series(triangle).expand(4) == [0, 10, 36, 78]
+    segment = HalfOpenPolytope(Polytope.from_vertices([(0,), (1,)]), ((0, 1), (1, -1)))
+    assert str(ehrhart_series(segment)) == "z^2/(1 - z)^2"
+    nothing = HalfOpenPolytope(Polytope.from_vertices([(0, 0), (1, 0)]), ((0, 0, 1),))
+    assert ehrhart(nothing) == 0
+    assert str(ehrhart_series(nothing)) == "0"
