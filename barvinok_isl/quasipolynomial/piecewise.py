@@ -16,7 +16,7 @@ from .._kernel._count import Atoms
 from ..presburger.combining import in_pairs
 from ..presburger.interruptible import run_isl
 from ..presburger.objects import PARAM, to_val
-from .floors import Floors
+from .floors import IslFloors
 from .results import zero_on
 from .weights import Weight, read_affine
 
@@ -79,7 +79,7 @@ def rebuilt(weight: Weight, images: Sequence[list[int]], space: isl.Space) -> is
     zero, one = isl.QPolynomial.zero_on_domain(space), isl.QPolynomial.one_on_domain(space)
     places = [*((PARAM, i) for i in range(parameters)), *((isl.dim_type.set, i) for i in range(inputs))]
     columns = [one, *(isl.QPolynomial.var_on_domain(space, *place) for place in places)]
-    columns += map(Floors(atoms, space).polynomial, range(atoms.first_floor, atoms.width))
+    columns += map(IslFloors(atoms, space).polynomial, range(atoms.first_floor, atoms.width))
     forms = [
         reduce(
             isl.QPolynomial.add,

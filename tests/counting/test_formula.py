@@ -15,7 +15,8 @@ from support.piecewise import same, value_at
 from support.random_sets import grid, points_at, random_set
 
 import barvinok_isl as bi
-from barvinok_isl.counting.parametric import cone_sums
+from barvinok_isl._support import control
+from barvinok_isl.counting.parametric.expansion import Expansion
 
 TRIANGLE = "[N] -> { [i, j] : 0 <= j <= i < N }"
 ROW = "[N] -> { S[i] -> [j] : 0 <= i <= j < N }"
@@ -201,15 +202,12 @@ def test_one_formula_at_two_values_in_one_chain():
 
 def test_the_timeout_covers_the_work_of_a_weighted_sum(monkeypatch):
     text = "[N] -> { [i, j] -> i^2 * j : i, j >= 0 and 7i + 11j <= N and 5j - 3i <= N }"
-    calls = []
-    by_orders = cone_sums._by_orders
-    monkeypatch.setattr(cone_sums, "_by_orders", lambda *args: calls.append(1) or by_orders(*args))
+    limits, prepare = [], Expansion.prepare
+    monkeypatch.setattr(Expansion, "prepare", lambda self: limits.append(control.current().timeout) or prepare(self))
     f = bi.formula(text, timeout=600)
-    assert calls
-    calls.clear()
+    assert limits == [600]
     points = [(i, j) for i in range(15) for j in range(10) if 7 * i + 11 * j <= 100]
     assert f(100) == sum(i * i * j for i, j in points)
-    assert not calls
 
 
 def test_formulas_of_different_isl_contexts_combine():

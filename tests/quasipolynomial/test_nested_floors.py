@@ -1,4 +1,4 @@
-"""Floors that hold two floors, which isl's own conversion to a quasi-polynomial gets wrong."""
+"""IslFloors that hold two floors, which isl's own conversion to a quasi-polynomial gets wrong."""
 
 import itertools
 import pickle
@@ -12,7 +12,7 @@ import barvinok_isl as bi
 from barvinok_isl._kernel._count import Atoms
 from barvinok_isl.islpy_methods import apply_pw_qpolynomial
 from barvinok_isl.presburger.objects import from_val
-from barvinok_isl.quasipolynomial.floors import Floors
+from barvinok_isl.quasipolynomial.floors import IslFloors
 from barvinok_isl.text.expression import parse_expression
 
 SPACE = isl.Space.set_alloc(isl.DEFAULT_CONTEXT, 1, 1)
@@ -27,7 +27,7 @@ def test_a_floor_of_floors_keeps_its_values(seed):
         atoms.floor([rng.randrange(divisor) for _ in range(3)], divisor)
     atoms.floor([rng.randrange(20) for _ in range(atoms.width)], rng.choice([7, 20, 80]))
     column = atoms.width - 1
-    polynomial = Floors(atoms, SPACE).polynomial(column)
+    polynomial = IslFloors(atoms, SPACE).polynomial(column)
     for n, i in itertools.product((-9, 0, 4, 17), repeat=2):
         point = isl.Point.zero(SPACE).set_coordinate_val(isl.dim_type.param, 0, isl.Val(n))
         point = point.set_coordinate_val(isl.dim_type.set, 0, isl.Val(i))
