@@ -6,3 +6,8 @@ def circle_columns(n: int, first: int, end: int, vectors: bool = True) -> int:
 
 def hyperbola_columns(n: int, first: int, end: int, vectors: bool = True) -> int:
     """The sum of n // x for 1 <= first <= x < end <= isqrt(n) + 1."""
+
+def count_shortcuts(counting: bool) -> bool:
+    """As in `_count`."""
+
+def shortcuts() -> list[tuple[str, int, int, str]]: ...

@@ -17,7 +17,7 @@ def counting_shortcuts() -> Iterator[dict[str, Reach]]:
     >>> from barvinok_isl import count
     >>> with counting_shortcuts() as reach:
     ...     count("{ [i, j] : i, j >= 0 and 2i + 3j <= 99 }", method="kernel")
-    884
+    867
     >>> reach["cones: several primes"][:2]
     (0, 1)
     """

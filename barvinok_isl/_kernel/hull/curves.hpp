@@ -10,12 +10,15 @@
 
 namespace hull {
 
+// The curve falls by p over q columns.
 struct Slope {
-    Word p, q;
+    Word p;
+    Word q;
 };
 
 struct Axis {
-    Word a, b;
+    Word a;
+    Word b;
 };
 
 // x^2 + y^2 <= n, on the columns where x <= y.
@@ -31,7 +34,8 @@ public:
 
     Wide sum_one_by_one(Word x, Word end) const {
         Wide sum = 0;
-        for (; x < end; ++x) sum += height(x);
+        for (; x < end; ++x)
+            sum += height(x);
         return sum;
     }
 
@@ -43,8 +47,16 @@ public:
 
 private:
     Wide n;
-    double radius, scale;
+    double radius;
+    double scale;
 };
+
+// A long division costs as much as some dozen columns of a block, and in a block this short i^2 has 16 bits.
+constexpr Word BLOCK = 256;
+// Columns up to this many bits, and slopes up to that many, keep a block's remainders within a word.
+constexpr int BLOCK_COLUMN_BITS = 52;
+constexpr int BLOCK_SLOPE_BITS = 45;
+inline Shortcut in_blocks("hyperbola: columns in blocks", "n - (y - fall*i) * (x + i) fits a word");
 
 // x*y > n, on the columns where x <= y.
 class Hyperbola {
@@ -60,14 +72,20 @@ public:
     // One long division serves a block: n - (y - fall*i) * (x + i) is small enough for a word.
     Wide sum_one_by_one(Word x, Word end) const {
         Wide sum = 0;
-        for (; x < end && (x < 256 || x >> 52 || n >> 45 > Wide(x) * x); ++x) sum += height(x);
-        for (Word width; x < end; x += width) {
-            width = std::min<Word>(end - x, 256);
+        for (; x < end && !in_blocks.when(suits_blocks(x)); ++x)
+            sum += height(x);
+        while (x < end) {
+            const Word width = std::min(end - x, BLOCK);
             const Wide y = n / x;
-            const Word rest = Word(n - y * x), fall = Word(y / x), excess = Word(y - Wide(fall) * x);
+            const Word rest = Word(n - y * x);
+            const Word fall = Word(y / x);
+            const Word excess = Word(y - Wide(fall) * x);
+            assert(rest + (Wide(fall) * width + excess) * width < Wide(1) << 63);
             Word corrections = 0;
-            for (Word i = 0; i < width; ++i) corrections += Divisor(x + i).divide(rest + (fall * i - excess) * i).whole;
+            for (Word i = 0; i < width; ++i)
+                corrections += Divisor(x + i).divide(rest + (fall * i - excess) * i).whole;
             sum += width * y - fall * (width * (width - 1) / 2) + corrections;
+            x += width;
         }
         return sum;
     }
@@ -78,8 +96,13 @@ public:
     double column_as_flat_as(double least) const { return least / scale; }
 
 private:
+    bool suits_blocks(Word x) const {
+        return x >= BLOCK && !(x >> BLOCK_COLUMN_BITS) && n >> BLOCK_SLOPE_BITS <= Wide(x) * x;
+    }
+
     Wide n;
-    double size, scale;
+    double size;
+    double scale;
 };
 
 }  // namespace hull

@@ -1,6 +1,7 @@
-// The extension module _hull.
+// The extension module _hull. _hull.pyi documents it.
 #include <nanobind/nanobind.h>
 
+#include "bindings/shortcuts.hpp"
 #include "walk.hpp"
 
 namespace nb = nanobind;
@@ -9,16 +10,19 @@ using namespace hull;
 
 namespace {
 
-constexpr int size_bits = 120;
+// Then a column fits a word with bits to spare, and a sum of heights fits two.
+constexpr int SIZE_BITS = 120;
 
 Wide size_from_python(const nb::int_& n) {
-    if (n < nb::int_(0) || n >= (nb::int_(1) << nb::int_(size_bits))) throw nb::value_error("n is out of range");
+    if (n < nb::int_(0) || n >= (nb::int_(1) << nb::int_(SIZE_BITS)))
+        throw nb::value_error("n is out of range");
     return Wide(nb::cast<Word>(n >> nb::int_(64))) << 64 | PyLong_AsUnsignedLongLongMask(n.ptr());
 }
 
 template <class Curve>
 nb::object columns(const Curve& curve, Word first, Word end, Word last_column, bool vectors) {
-    if (first < 1 || end > last_column + 1) throw nb::value_error("the columns must have 1 <= x <= y");
+    if (first < 1 || end > last_column + 1)
+        throw nb::value_error("the columns must have 1 <= x <= y");
     Wide sum;
     {
         nb::gil_scoped_release released;
@@ -40,7 +44,8 @@ nb::object hyperbola_columns(const nb::int_& size, Word first, Word end, bool ve
 }  // namespace
 
 NB_MODULE(_hull, module) {
-    module.attr("SIZE_BITS") = size_bits;
+    barvinok::bind_shortcuts(module);
+    module.attr("SIZE_BITS") = SIZE_BITS;
     module.def("circle_columns", circle_columns, "n"_a, "first"_a, "end"_a, "vectors"_a = true);
     module.def("hyperbola_columns", hyperbola_columns, "n"_a, "first"_a, "end"_a, "vectors"_a = true);
 }
