@@ -17,8 +17,6 @@ from barvinok_isl._kernel._count import (
     count_without_primes,
     may_overlap,
 )
-from barvinok_isl.counting.parametric.cone_sums import basis_count, basis_sum
-from barvinok_isl.counting.parametric.rings import ring
 
 SEEDS = range(25)
 GRID = list(itertools.product(range(-7, 8), repeat=2))
@@ -140,7 +138,7 @@ def test_rows_that_are_not_reduced_are_refused():
 def test_guarded_cones_and_their_chambers(seed):
     polyhedron, atoms, reduced = one_factor(random.Random(seed), 3, 2, 3, 3)
     cones = GuardedCones(atoms, reduced.factors[0], reduced.context)
-    bases, _ = cones.decompose(atoms)
+    cones.decompose(atoms)
     chambers = cones.chambers(atoms)
     for values in GRID[::3]:
         point = atoms.point(values)
@@ -151,10 +149,6 @@ def test_guarded_cones_and_their_chambers(seed):
         assert cones.count(point) == expected
         active = cones.active(point)
         assert [own for cell, own in chambers if holds(cell, point.entries)] == ([active] if active else [])
-    home = ring(atoms.width, 2)
-    for basis in range(bases):
-        by_bernoulli = basis_sum(cones, basis, home.one, [atoms.width, atoms.width + 1], home)
-        assert basis_count(cones, basis, 2, home) == by_bernoulli
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -111,18 +111,24 @@ private:
 };
 
 // A 64-bit division takes several times as long as a 32-bit one on many processors.
+inline bool suit_narrow_division(Word a, Word b) {
+    constexpr std::uint64_t HALF_RANGE = 1 << 30;
+    return ((a + HALF_RANGE) | (b + HALF_RANGE)) < 2 * HALF_RANGE;
+}
+// Counted for Ints only: loops over Words are too hot for that.
 inline Shortcut narrow_division("integers: 32-bit division", "both numbers lie in [-2^30, 2^30)");
 
 inline Word floor_div(Word a, Word b) {
-    assert(b != 0);
-    constexpr std::uint64_t HALF_RANGE = 1 << 30;
-    const bool narrow = ((a + HALF_RANGE) | (b + HALF_RANGE)) < 2 * HALF_RANGE;
-    assert(!narrow || (a == std::int32_t(a) && b == std::int32_t(b)));
-    const Word quotient = narrow_division.when(narrow) ? std::int32_t(a) / std::int32_t(b) : a / b;
+    const bool narrow = suit_narrow_division(a, b);
+    assert(b != 0 && (!narrow || (a == std::int32_t(a) && b == std::int32_t(b))));
+    const Word quotient = narrow ? std::int32_t(a) / std::int32_t(b) : a / b;
     return quotient - (quotient * b != a && (a < 0) != (b < 0));
 }
 inline Int floor_div(const Int& a, const Int& b) {
-    return Int::both_small(a, b) ? Int(floor_div(a.word(), b.word())) : Int::apply(mpz_fdiv_q, a, b);
+    if (!Int::both_small(a, b))
+        return Int::apply(mpz_fdiv_q, a, b);
+    narrow_division.when(suit_narrow_division(a.word(), b.word()));
+    return floor_div(a.word(), b.word());
 }
 // b divides a.
 inline Int exact_div(const Int& a, const Int& b) {
