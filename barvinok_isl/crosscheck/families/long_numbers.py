@@ -29,7 +29,7 @@ def knapsack(rng: Random) -> SolvedCase:
         return SolvedCase(text, value, SERIES, ("count", "formula"), {"N": capacity})
     rows = [[capacity, *(-weight for weight in weights)], *([0, *row] for row in orthant)]
     calls = _COUNTS if value < 10**6 else _COUNTS[:2]
-    return SolvedCase(Polytope(disguised(rows, rng, rng.choice((1, 1, 28, 70)))), value, SERIES, calls)
+    return SolvedCase(Polytope(disguised(rows, rng, rng.choice((1, 1, rng.randint(10, 56), 70)))), value, SERIES, calls)
 
 
 def long_cuts(rng: Random) -> SolvedCase:
@@ -43,26 +43,48 @@ def long_cuts(rng: Random) -> SolvedCase:
     value = sum(1 for _ in scan(rows, box))
     if rng.random() < 0.3:
         return SolvedCase(as_text(rows), value, SCAN, ("count", "formula"))
-    return SolvedCase(Polytope(disguised(rows, rng, rng.choice((1, 1, 70)))), value, SCAN, _COUNTS)
+    return SolvedCase(Polytope(disguised(rows, rng, rng.choice((1, rng.randint(10, 56), 70)))), value, SCAN, _COUNTS)
+
+
+def word_border(rng: Random) -> SolvedCase:
+    """Small cones, sheared until their lattices just fit the 58 bits that a reduction in words can take, or just not."""
+    box = [range(-4, 5)] * 4
+    rows = box_rows(box) + [[rng.randint(20, 40), *(rng.randint(-9, 9) for _ in box)] for _ in range(8)]
+    value = sum(1 for _ in scan(rows, box))
+    shear = [0, *(rng.randint(-(2**48), 2**48) for _ in box[1:]), 0]
+    sheared = [[entry + factor * row[-1] for entry, factor in zip(row, shear, strict=True)] for row in rows]
+    return SolvedCase(Polytope(sheared), value, SCAN, _COUNTS)
 
 
 def simplex(rng: Random) -> SolvedCase:
-    """A simplex with short edges and a fractional apex. Its cones have a smaller index among their rays."""
-    dimension = rng.randint(3, 5)
+    """The simplex of 0 and some edges over `scale`, moved inwards a little. Its cones have a smaller index among
+    their rays than among their normals."""
+    dimension = rng.choice((3, 3, 3, 4, 5))
     size = {3: 9, 4: 4, 5: 2}[dimension]
+    scale = 2 ** rng.choice((0, 0, 5, 12, 18)) if dimension == 3 else 1
     edges = fmpz_mat(dimension, dimension)
     while not edges.det():
-        edges = fmpz_mat([[rng.randint(-size, size) for _ in range(dimension)] for _ in range(dimension)])
+        edges = fmpz_mat(dimension, dimension, [rng.randint(-size * scale, size * scale) for _ in range(dimension**2)])
     volume = abs(int(edges.det()))
-    # Column j of the inverse gives the coordinate along edge j. Rounding the constants up moves the vertices inwards.
+    # Column j of the inverse gives the coordinate along edge j.
     normals = [[int(entry * volume) for entry in column] for column in edges.inv().transpose().tolist()]
-    rows = [[-rng.randint(0, volume // 20), *normal] for normal in normals]
-    rows.append([volume, *(-sum(column) for column in zip(*normals, strict=True))])
+    rows = [[-rng.randint(0, volume // scale // 20), *normal] for normal in normals]
+    rows.append([volume // scale, *(-sum(column) for column in zip(*normals, strict=True))])
     value = sum(1 for _ in scan(rows, [range(-size, size + 1)] * dimension))
     if dimension == 3 and rng.random() < 0.5:
         moving = [[row[0], int(row is rows[-1]), *row[1:]] for row in rows]
         return SolvedCase(as_text(moving, parameters="N"), value, SCAN, ("formula",), {"N": 0})
-    return SolvedCase(Polytope(disguised(rows, rng, rng.choice((1, 30, 70)))), value, SCAN, _COUNTS)
+    return SolvedCase(Polytope(disguised(rows, rng, rng.choice((1, rng.randint(10, 56), 70)))), value, SCAN, _COUNTS)
+
+
+def thin_context(rng: Random) -> SolvedCase:
+    """Parameters in a slab so thin that a short search finds no integer point in it, and cannot refute one either."""
+    a, b = (rng.randint(2, 2 ** rng.choice((3, 9, 40))) for _ in range(2))
+    n, m = rng.randint(20, 300), rng.randint(20, 300)
+    level = a * n - b * m + rng.choice((0, 0, 0, 2))
+    rows = [[1 - level, a, -b, 0], [1 + level, -a, b, 0], [0, 0, 0, 1], [0, 1, 0, -2], [0, 0, 1, -3]]
+    value = sum(1 for _ in scan(rows, [range(n, n + 1), range(m, m + 1), range(n)]))
+    return SolvedCase(as_text(rows, parameters="NM"), value, SCAN, ("formula", "card"), {"N": n, "M": m})
 
 
 def unlucky(rng: Random) -> SolvedCase:
@@ -76,7 +98,7 @@ def unlucky(rng: Random) -> SolvedCase:
 
 @cache
 def first_primes(number: int) -> list[int]:
-    """The primes that arithmetic/modular.cpp takes first, or of a large `number` all of that kind."""
+    """The primes that arithmetic/modular.cpp takes first."""
     smooth = math.lcm(*range(1, 38))
     candidates = range(2**60 // smooth * smooth + 1, 2**56, -smooth)
     return list(islice((candidate for candidate in candidates if fmpz(candidate).is_prime()), number))
@@ -85,6 +107,8 @@ def first_primes(number: int) -> list[int]:
 FAMILIES = [
     Family("knapsack", knapsack, weight=4),
     Family("long cuts", long_cuts, weight=4),
+    Family("word border", word_border, weight=1),
     Family("simplex", simplex),
+    Family("thin context", thin_context, weight=1),
     Family("unlucky", unlucky, weight=0.5),
 ]
