@@ -1,4 +1,5 @@
 SIZE_BITS: int
+HAS_VECTORS: bool
 """Both functions take 0 <= n < 2**SIZE_BITS, and release the GIL. `vectors=False` keeps to the portable loop."""
 
 def circle_columns(n: int, first: int, end: int, vectors: bool = True) -> int:

@@ -28,6 +28,7 @@ def configure_check(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("generated cases, instead of INPUT")
     group.add_argument("--random", type=int, metavar="N", help="check N generated sets, maps and sums")
     group.add_argument("--family", metavar="NAME", help="generate only cases of this family")
+    group.add_argument("--shortcuts", action="store_true", help="list how often each shortcut was taken and passed by")
     group.add_argument("--first", type=int, default=0, metavar="K", help="start at case number K (default: 0)")
     group.add_argument(
         "--case-timeout", type=float, default=10, metavar="SECONDS", help="time allowed for one case (default: 10)"
@@ -37,6 +38,8 @@ def configure_check(parser: argparse.ArgumentParser) -> None:
 def run_check(args: argparse.Namespace) -> int:
     if (args.input is None) == (args.random is None):
         raise InputError("check takes either INPUT or --random N")
+    if args.random is None and (args.family or args.shortcuts):
+        raise InputError("--family and --shortcuts need --random N")
     effort = {name: getattr(args, name) for name in ("samples", "max_steps") if getattr(args, name) is not None}
     if args.random is None:
         checked, values = _read(args), options.parameters(args)
@@ -53,7 +56,8 @@ def run_check(args: argparse.Namespace) -> int:
             notify=output.complain,
             **effort,
         )
-    output.emit(args, str(report), report.as_dict())
+    text = f"{report}\n{report.shortcut_table()}" if args.shortcuts else str(report)
+    output.emit(args, text, report.as_dict())
     return output.MISMATCH if report.mismatches else output.DONE if report.ok else output.BAD_INPUT
 
 

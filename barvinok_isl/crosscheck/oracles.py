@@ -11,7 +11,7 @@ import islpy as isl
 from .._support import control
 from ..presburger.interruptible import QuotaSpent, run_isl, within_quota
 from .question import PARAM, SET, Part, value_of
-from .report import Value
+from .report import CHANGE_OF_BASIS, SPLIT, Value
 
 _STEPS_PER_WEIGHT = 20
 
@@ -93,5 +93,5 @@ def split(part: Part, rng: Random) -> list[Part]:
 
 
 Route = Callable[[Part, Random], list[Part]]
-SUM_ROUTES: dict[str, Route] = {"a split by a hyperplane": split}
-COUNT_ROUTES: dict[str, Route] = {**SUM_ROUTES, "a unimodular change of basis": change_basis}
+SUM_ROUTES: dict[str, Route] = {SPLIT: split}
+COUNT_ROUTES: dict[str, Route] = {**SUM_ROUTES, CHANGE_OF_BASIS: change_basis}

@@ -14,6 +14,8 @@ Value = int | Fraction | float
 """A count or a sum. The only floats are the infinities and NaN."""
 
 ENUMERATION = "isl's enumeration"
+SPLIT = "a split by a hyperplane"
+CHANGE_OF_BASIS = "a unimodular change of basis"
 _MISMATCHES_SHOWN = 5
 
 
@@ -100,6 +102,11 @@ class Report:
             "shortcuts": {name: reach._asdict() for name, reach in self.shortcuts.items()},
         }
 
+    def shortcut_table(self) -> str:
+        """One line for each shortcut: how often it was taken, and how often passed by."""
+        rows = [("taken", "passed by", "shortcut"), *((*reach[:2], name) for name, reach in self.shortcuts.items())]
+        return "\n".join(f"{taken:>12} {passed_by:>12}  {name}" for taken, passed_by, name in rows)
+
     def __str__(self) -> str:
         scope = f"{_number(self.compared, 'comparison')} at {_number(self.points.total(), 'point')}"
         scope += f" of {self.cases} cases" if self.cases != 1 else ""
@@ -111,7 +118,9 @@ class Report:
             lines = [f"ok: no mismatch in {scope}" if self.ok else "NOT CHECKED: nothing could be compared"]
         for route in sorted({route for _, route in self.comparisons}, key=lambda name: (name != ENUMERATION, name)):
             tally = Counter({subject: n for (subject, other), n in self.comparisons.items() if other == route})
-            lines.append(f"against {route}{'' if route == ENUMERATION else ' (not enumerated)'}: {_tally(tally)}")
+            lines.append(
+                f"against {route}{' (not enumerated)' if route in (SPLIT, CHANGE_OF_BASIS) else ''}: {_tally(tally)}"
+            )
         if self.points.total() > 1:
             lines.append(f"points: {_tally(self.points)}")
         lines += [f"skipped{f' {n} times' if n > 1 else ''}: {reason}" for reason, n in self.skipped.items()]

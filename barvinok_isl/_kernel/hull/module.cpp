@@ -46,6 +46,7 @@ nb::object hyperbola_columns(const nb::int_& size, Word first, Word end, bool ve
 NB_MODULE(_hull, module) {
     barvinok::bind_shortcuts(module);
     module.attr("SIZE_BITS") = SIZE_BITS;
+    module.attr("HAS_VECTORS") = has_vectors();
     module.def("circle_columns", circle_columns, "n"_a, "first"_a, "end"_a, "vectors"_a = true);
     module.def("hyperbola_columns", hyperbola_columns, "n"_a, "first"_a, "end"_a, "vectors"_a = true);
 }

@@ -47,7 +47,7 @@ def long_cuts(rng: Random) -> SolvedCase:
 
 
 def word_border(rng: Random) -> SolvedCase:
-    """Small cones, sheared until their lattices just fit the 58 bits that a reduction in words can take, or just not."""
+    """Small cones, sheared until their lattices have about the 58 bits that a reduction in words can take."""
     box = [range(-4, 5)] * 4
     rows = box_rows(box) + [[rng.randint(20, 40), *(rng.randint(-9, 9) for _ in box)] for _ in range(8)]
     value = sum(1 for _ in scan(rows, box))
@@ -89,7 +89,7 @@ def thin_context(rng: Random) -> SolvedCase:
 
 def unlucky(rng: Random) -> SolvedCase:
     """A triangle with an index that the kernel's first primes divide."""
-    index = math.prod(first_primes(rng.choice((1, 2, 5))))
+    index = first_primes_product(rng.choice((1, 2, 5)))
     size = rng.randint(1, 30)
     rows = [[0, 1, 0], [0, 0, 1], [size * index + rng.randrange(index), -index, -index - rng.randrange(index)]]
     value = sum(1 for _ in scan(rows, [range(size + 1)] * 2))
@@ -97,11 +97,11 @@ def unlucky(rng: Random) -> SolvedCase:
 
 
 @cache
-def first_primes(number: int) -> list[int]:
-    """The primes that arithmetic/modular.cpp takes first."""
+def first_primes_product(number: int) -> int:
+    """The product of the primes that arithmetic/modular.cpp takes first."""
     smooth = math.lcm(*range(1, 38))
     candidates = range(2**60 // smooth * smooth + 1, 2**56, -smooth)
-    return list(islice((candidate for candidate in candidates if fmpz(candidate).is_prime()), number))
+    return math.prod(islice((candidate for candidate in candidates if fmpz(candidate).is_prime()), number))
 
 
 FAMILIES = [
