@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from flint import fmpq, fmpz
 
 _WORD = 2**62
-_SHORT_DIGITS = 600  # Python's limit on int/str conversions cannot be set below 640 digits.
-_SHORT = 10**_SHORT_DIGITS
+SHORT_DIGITS = 600  # Python's limit on int/str conversions cannot be set below 640 digits.
+_SHORT = 10**SHORT_DIGITS
 
 
 def to_fmpq(number: int | Fraction) -> fmpq:
@@ -66,7 +66,7 @@ def quotient(dividend: int | Fraction, divisor: int | Fraction) -> int | Fractio
 
 def from_digits(digits: str) -> int:
     """`int(digits)`, whatever their number."""
-    if len(digits) <= _SHORT_DIGITS:
+    if len(digits) <= SHORT_DIGITS:
         return int(digits)
     import flint
 
@@ -87,3 +87,8 @@ def show(number: int | Fraction) -> str:
     import flint
 
     return str(flint.fmpz(whole))
+
+
+def excerpt(text: str) -> str:
+    """`text` in quotes, cut to a length that fits an error message."""
+    return repr(text if len(text) <= 40 else text[:37] + "...")

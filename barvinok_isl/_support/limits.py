@@ -13,6 +13,8 @@ DEFAULTS = {
     "degree": 1000,
     "series_degree": 10**5,
     "residue_classes": 10**4,
+    "convex_parts": 10**4,
+    "table_bytes": 2**30,
     "curve_digits": 60,
     "output_digits": 10**7,
 }

@@ -11,7 +11,8 @@ from typing import Any
 
 from ..errors import InputError
 from . import limits
-from .numerals import parse_number, show
+from .conversions import show
+from .numerals import parse_number
 
 Rational = int | Fraction
 Vector = tuple[int, ...]
@@ -132,3 +133,14 @@ def variable_names(names: Iterable[str] | None, dim: int) -> tuple[str, ...]:
     if not all(isinstance(name, str) and name for name in result) or not len(result) == len(set(result)) == dim:
         raise InputError(f"names must be {dim} different strings, not {result!r}")
     return result
+
+
+def distinct_names(given: Sequence[str | None]) -> tuple[str, ...]:
+    """The names, with defaults for the missing and primes on the repeated."""
+    names: list[str] = []
+    for own, default in zip(given, variable_names(None, len(given)), strict=True):
+        name = own or default
+        while name in names or (not own and name in given):
+            name += "'"
+        names.append(name)
+    return tuple(names)

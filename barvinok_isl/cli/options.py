@@ -5,15 +5,21 @@ from __future__ import annotations
 import argparse
 import contextlib
 import os
+import re
 import sys
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, cast
 
 from .._support.extras import require
 from ..errors import InputError
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+    from ..geometry import Polytope
+    from ..geometry.half_open import HalfOpenPolytope
+    from ..loops.model import LoopNest
+    from ..text.parse import IslObject
 
 
 FORMULA_STYLES = ("isl", "text", "latex", "python", "c")
@@ -57,23 +63,68 @@ def argument_text(argument: str) -> tuple[str, str]:
     return textfile.read_text(argument), argument
 
 
-def read_input(args: argparse.Namespace) -> Any:
-    """The islpy object that INPUT describes."""
-    inline = is_inline(args.input)
-    params = parameters(args) if hasattr(args, "param") else None
-    # Plain isl text is the common case, and needs none of the file readers. A quote betrays JSON.
-    if inline and args.input_format is None and args.input.lstrip()[:1] in "{[" and '"' not in args.input:
-        from ..text.parse import parse
-
-        return parse(*argument_text(args.input), params)
+def read_input(args: argparse.Namespace) -> IslObject:
+    """The islpy object that INPUT describes. In isl text, a parameter with a value from -p may be a factor or divisor."""
+    loaded = load_input(args)
+    if type(loaded).__module__.startswith("islpy"):
+        return cast("IslObject", loaded)
     from .. import formats
 
-    if args.input_format is not None and args.input_format not in formats.FORMATS:
-        raise InputError(f"unknown format {args.input_format!r}; --from takes {', '.join(formats.FORMATS)}")
-    if inline or args.input == "-":
-        text, source = argument_text(args.input)
-        return formats.read_string(text, args.input_format, source)
-    return formats.read(args.input, args.input_format)
+    return formats.as_isl(loaded)
+
+
+def load_input(args: argparse.Namespace) -> IslObject | Polytope | LoopNest:
+    """Like `read_input`, but a polytope file stays a Polytope, which knows its vertices, and a loop nest a LoopNest."""
+    params = parameters(args) if hasattr(args, "param") else None
+    _check_format(args)
+    text, source = argument_text(args.input)
+    if _is_inline_isl(args, text, source):
+        from ..text.parse import parse
+
+        return parse(text, source, params)
+    from .. import formats
+
+    return formats.load(text, args.input_format, source, params=params)
+
+
+def read_polytope(
+    args: argparse.Namespace,
+    params: dict[str, int],
+    *,
+    also: Sequence[str] = (),
+    lattice: bool = True,
+    closed: bool = False,
+) -> Polytope | HalfOpenPolytope:
+    """The rational polytope in INPUT, at `params`. `also` are the other names that the command takes with -p.
+
+    `lattice` keeps a file's own lattice, and `closed` reads the strict inequalities of isl text as weak ones.
+    """
+    from ..geometry import Polytope
+    from ..presburger.objects import check_known
+
+    _check_format(args)
+    text, source = argument_text(args.input)
+    check_known(
+        [*also, *(name for name in params if re.search(rf"\b{re.escape(name)}\b.*->", text, re.DOTALL))], params
+    )
+    if _is_inline_isl(args, text, source):
+        return Polytope.from_isl(text, params, source=source, closed=closed)
+    from .. import formats
+
+    return formats.load_polytope(text, args.input_format, source, params=params, lattice=lattice)
+
+
+def _is_inline_isl(args: argparse.Namespace, text: str, source: str) -> bool:
+    """This is the common case, and needs none of the file readers. A quote betrays JSON."""
+    return source == "<argument>" and args.input_format is None and text.lstrip()[:1] in "{[" and '"' not in text
+
+
+def _check_format(args: argparse.Namespace) -> None:
+    if args.input_format is not None:
+        from .. import formats
+
+        if args.input_format not in formats.FORMATS:
+            raise InputError(f"unknown format {args.input_format!r}; --from takes {', '.join(formats.FORMATS)}")
 
 
 def add_parameters(parser: argparse.ArgumentParser, help: str = "the value of a parameter") -> None:
@@ -134,5 +185,8 @@ def executor(args: argparse.Namespace) -> Iterator[Executor | None]:
         client = distributed.Client(args.scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {args.scheduler}: {error}") from None
-    with client:
+    try:
         yield client.get_executor(pure=False)
+    finally:
+        with contextlib.suppress(Exception):  # A scheduler that has died would be waited for, and then reported.
+            client.close(timeout=1)

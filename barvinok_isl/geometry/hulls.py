@@ -9,8 +9,8 @@ import cdd
 
 from .._support.control import checkpoint
 from .._support.numerals import show
-from .._support.vectors import Vector, dot, negated
-from .lattice import null_space
+from .._support.vectors import Vector, dot, negated, unit_vector
+from .lattice import null_space, rank
 
 
 class Generators(NamedTuple):
@@ -50,3 +50,9 @@ def _incidences(inequalities: Sequence[Vector], equations: Sequence[Vector]) -> 
     matrix.rep_type = cdd.RepType.INEQUALITY
     matrix.lin_set = frozenset(range(len(inequalities), len(rows)))
     return [frozenset(i for i in tight if i < len(inequalities)) for tight in cdd.Polyhedron(matrix).get_incidence()]
+
+
+def affine_dimension(inequalities: Sequence[Vector], equations: Sequence[Vector], dim: int) -> int:
+    """Of the polyhedron with these rows (c, a); -1 if it is empty."""
+    rays, lines, _ = cone_generators([*inequalities, unit_vector(0, dim + 1)], equations, dim + 1)
+    return rank([*rays, *lines]) - 1 if any(ray[0] for ray in rays) else -1

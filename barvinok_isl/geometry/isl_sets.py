@@ -2,22 +2,17 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import islpy as isl
 
-from .._support.numerals import excerpt, parse_integer, show
-from .._support.vectors import Vector, variable_names
-from ..errors import InputError, ParseError
+from .._support.conversions import int_from_val, to_val
+from .._support.vectors import Vector, distinct_names
+from ..errors import InputError
+from ..presburger.objects import without_parameters
 
 _DIM = isl.dim_type
 _COLUMNS = (_DIM.cst, _DIM.set, _DIM.param, _DIM.div)
-# Text with any of these is about integers: isl's reading over the rationals would change its meaning.
-_INTEGER_SYNTAX = re.compile(
-    r"(?<![A-Za-z_])(?:rat|min|max|floord?|ceild?|mod|exists|not|or|implies)\b|[%!;|]|//|\\/|[^\x00-\x7f]",
-    re.IGNORECASE,
-)
 
 
 def build_set(
@@ -29,16 +24,18 @@ def build_set(
         result = isl.Mat.alloc(context, len(rows), len(names) + 1)
         for i, row in enumerate(rows):
             for j, entry in enumerate(row):
-                result = result.set_element_val(i, j, isl.Val(show(entry), context))
+                result = result.set_element_val(i, j, to_val(context, entry))
         return result
 
     space = isl.Space.create_from_names(context, set=list(names))
     return isl.BasicSet.from_constraint_matrices(space, matrix(equations), matrix(inequalities), *_COLUMNS)
 
 
-def read_constraints(obj: object) -> tuple[list[Vector], list[Vector], tuple[str, ...]]:
+def read_constraints(
+    obj: object, params: Mapping[str, int] | None
+) -> tuple[list[Vector], list[Vector], tuple[str, ...]]:
     """The inequalities, equations and variable names of a set that is one polyhedron."""
-    points = as_set(_parse(obj) if isinstance(obj, str) else obj).drop_unused_params()
+    points = without_parameters(as_set(obj), params or {}).drop_unused_params()
     if parameters := points.get_var_names(_DIM.param):
         raise InputError(f"a polytope has no parameters, but this set depends on {', '.join(map(str, parameters))}")
     dim = points.dim(_DIM.set)
@@ -51,16 +48,6 @@ def read_constraints(obj: object) -> tuple[list[Vector], list[Vector], tuple[str
         raise InputError("a polytope has only affine constraints, but this set has a stride, a floor or an existential")
     inequalities, equations = pieces[0].inequalities_matrix(*_COLUMNS), pieces[0].equalities_matrix(*_COLUMNS)
     return rows_of(inequalities), rows_of(equations), names_of(points)
-
-
-def _parse(text: str) -> isl.UnionSet:
-    text = re.sub("#.*", "", text)
-    if re.search(r"\{\s*(?:\w+\s*)?\[[^][]*\]\s*->", text):
-        raise InputError("expected a set, not a map or a quasi-polynomial")
-    try:
-        return isl.UnionSet(text if _INTEGER_SYNTAX.search(text) else text.replace("{", "{ rat: ", 1))
-    except isl.Error:
-        raise ParseError(f"{excerpt(text)} is not an isl set") from None
 
 
 def as_set(obj: object) -> isl.Set:
@@ -77,16 +64,8 @@ def as_set(obj: object) -> isl.Set:
 
 def rows_of(matrix: isl.Mat) -> list[Vector]:
     columns = range(matrix.cols())
-    return [tuple(parse_integer(matrix.get_element_val(i, j).to_str()) for j in columns) for i in range(matrix.rows())]
+    return [tuple(int_from_val(matrix.get_element_val(i, j)) for j in columns) for i in range(matrix.rows())]
 
 
 def names_of(points: isl.Set) -> tuple[str, ...]:
-    """The set's own names, with defaults for the missing and primes on the repeated."""
-    given = [points.get_dim_name(_DIM.set, i) for i in range(points.dim(_DIM.set))]
-    names: list[str] = []
-    for own, default in zip(given, variable_names(None, len(given)), strict=True):
-        name = own or default
-        while name in names or (not own and name in given):
-            name += "'"
-        names.append(name)
-    return tuple(names)
+    return distinct_names([points.get_dim_name(_DIM.set, i) for i in range(points.dim(_DIM.set))])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -97,17 +97,29 @@ class Polytope:
         return cls(facets, dual.lines, dim, names=names)
 
     @classmethod
-    def from_isl(cls, obj: str | isl.BasicSet | isl.Set | isl.UnionSet) -> Polytope:
-        """The polytope of one conjunction of affine constraints without parameters, as isl text or an islpy set.
+    def from_isl(
+        cls,
+        obj: str | isl.BasicSet | isl.Set | isl.UnionSet,
+        params: Mapping[str, int] | None = None,
+        *,
+        source: str | None = None,
+        closed: bool = False,
+    ) -> Polytope:
+        """The polytope in isl text or an islpy set. Text keeps its rational vertices; islpy has rounded its rows.
 
-        Text keeps its rational vertices. In an islpy object, isl has already rounded the constraints inwards.
+        In text, `params` gives the parameters their values, and i < 3 is i <= 2 unless the polytope is to be `closed`.
 
         >>> Polytope.from_isl("{ [i] : 0 <= 2i <= 5 }").vertices
         ((0,), (Fraction(5, 2),))
         """
-        from .isl_sets import read_constraints
+        if isinstance(obj, str):
+            from .from_text import read_text
 
-        inequalities, equations, names = read_constraints(obj)
+            inequalities, equations, names = read_text(obj, source, params, closed=closed)
+        else:
+            from .isl_sets import read_constraints
+
+            inequalities, equations, names = read_constraints(obj, params)
         return cls(inequalities, equations, len(names), names=names)
 
     def to_isl(self, context: isl.Context | None = None) -> isl.BasicSet:

@@ -8,7 +8,7 @@ import islpy as isl
 
 from .._support import limits
 from .._support.control import checkpoint
-from .._support.numerals import parse_integer
+from .._support.conversions import int_from_val
 from .._support.vectors import Vector, negated
 from ..errors import InputError, UnboundedError
 from .brion import polytope_gen_func
@@ -55,8 +55,8 @@ def _lift(piece: isl.BasicSet) -> tuple[Polytope, list[tuple[Vector, int]]]:
         values = [quotient.get_constant_val()]
         values += [quotient.get_coefficient_val(_DIM.in_, j) for j in range(dim)]
         values += [quotient.get_coefficient_val(_DIM.div, j) for j in range(i)]
-        modulus = parse_integer(divisor.to_str())
-        row = (*(parse_integer(value.mul(divisor).to_str()) for value in values), -modulus, *[0] * (floors - i - 1))
+        modulus = int_from_val(divisor)
+        row = (*(int_from_val(value.mul(divisor)) for value in values), -modulus, *[0] * (floors - i - 1))
         inequalities += [row, (modulus - 1 - row[0], *negated(row[1:]))]
         remainders.append((row, modulus))
     return Polytope(inequalities, rows_of(piece.equalities_matrix(*columns)), dim + floors), remainders

@@ -1,7 +1,7 @@
 """Text of quasi-polynomials with nested floors, which isl's reader can get wrong (see `floors` and `piecewise`).
 
 A polynomial and its condition are read apart. A floor that isl still misreads, as its reading of the same floor as
-an affine expression shows, is refused.
+an affine expression shows, raises ParseError.
 """
 
 from __future__ import annotations
@@ -12,31 +12,29 @@ from collections.abc import Iterator
 import islpy as isl
 
 from ..presburger.interruptible import run_isl
-from ..quasipolynomial.piecewise import added, restricted
+from ..quasipolynomial.piecewise import restricted
+from .objects import by_domain
 from .screen import error_at
 
 _ROUNDING = re.compile(r"\b(?:floord?|ceild?|mod)\b|//|%|\[", re.IGNORECASE)
 _MARK = re.compile(r"(?:\bfloor\s*)?\(|[)\[\]:;}]|->", re.IGNORECASE)
 
 
-def read_nested(code: str, source: str | None) -> list[isl.PwQPolynomial] | None:
+def read_nested(code: str, source: str | None = None) -> list[isl.PwQPolynomial] | None:
     """The functions, one for each domain, in text that isl accepts. None if it has no nested floors."""
     head = code[: code.index("{") + 1]
     parts = [(part, list(_nested_floors(code, *part[1]))) for part in _parts(code, len(head))]
     if not any(floors for _, floors in parts):
         return None
-    by_space: dict[str, isl.PwQPolynomial] = {}
+    functions = []
     for (domain, (start, end), condition), floors in parts:
         prefix = f"{head} {domain} {'->' if domain else ''}"
         for offset, floor in floors:
             if not _is_read_right(prefix, floor):
-                reason = "isl misreads a floor that holds two floors; give each inner floor a variable of its own"
-                raise error_at(reason, code, offset, source)
+                raise error_at("isl misreads a floor that holds two floors", code, offset, source)
         where = isl.Set(f"{head} {domain} : {condition} }}")
-        function = restricted(isl.PwQPolynomial(f"{prefix} {code[start:end]} }}"), where)
-        key = str(function.get_space())
-        by_space[key] = added(by_space[key], function) if key in by_space else function
-    return list(by_space.values())
+        functions.append(restricted(isl.PwQPolynomial(f"{prefix} {code[start:end]} }}"), where))
+    return by_domain(functions)
 
 
 def _is_read_right(prefix: str, floor: str) -> bool:

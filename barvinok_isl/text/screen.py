@@ -1,31 +1,60 @@
 """What is checked in isl text before isl reads it.
 
 isl's reader recurses without a bound, computes any power, ignores what follows the closing brace, and reads some
-mistakes as something else: `i^n` as `i * n`, and `2^3^2` as `(2^3)^2`.
+text as something else: `i^n` as `i * n`, `2^3^2` as `(2^3)^2`, and `i < 5/2` as `i <= 3/2`.
 """
 
 from __future__ import annotations
 
 import math
 import re
+from typing import NamedTuple
 
 from .._support import control, limits
+from .._support.shortcuts import Shortcut
+from .._support.tokens import SYMBOLS
 from ..errors import ParseError
 
 _SHORT_TEXT = 4000
 _PLAIN = re.compile(r"[\s!%-\[\]-z|]*\{[\s!%-\[\]-z|]*\}\s*", re.ASCII)
 _TOKEN = r"([A-Za-z_]\w*'*|\d+|[)\]])(\s*\^\s*(\d*)(\s*\^)?)?|\S"
+_ODD_EXPONENT = re.compile(r"\^\s*+(?!\d++(?![.eE_]))")
+_CONDITION = re.compile(r"[:|][^;]*")
+_STRICT = re.compile(r"(?<!-)[<>](?!=)|!=")
+_INNER_FLOOR = re.compile(r"(?:floor|ceil)\((?:[^()]++|\([^()]*+\))*+\)")
+_QUOTIENT = re.compile(r"(?<![/\\])/(?![/\\])")
 _SEPARATORS = frozenset(("and", "or", "not", "implies", "mod", *"+-,;:<>=&|!?%{}"))
 _FUNCTIONS = frozenset(("floor", "ceil", "floord", "ceild", "min", "max"))
-_SPELLINGS = {"\u2264": "<=", "\u2265": ">=", "\u2260": "!=", "\u2192": "->", "\u2227": "and", "\u2228": "or"}
+_STRAY = re.compile(rf"[^\s!%-}}{SYMBOLS}]", re.ASCII)
+_MEASURED = Shortcut("measured text", "short text without powers, with few brackets and commas, passes no limit")
 
 
-def screen(text: str, source: str | None) -> str:
-    """The text without comments, ready for isl, with every token on the line where it was."""
+class Screened(NamedTuple):
+    """The text without comments, with every token on the line where it was; and whether isl may be shown it."""
+
+    code: str
+    suits_isl: bool
+
+
+def screen(text: str, source: str | None) -> Screened:
+    """Refuse what is not one pair of braces, or passes a limit."""
     code = text if _PLAIN.fullmatch(text) else _one_object(text, source)
-    if "^" in code or len(code) > _SHORT_TEXT or _may_pass_limits(code):
+    if _MEASURED.when("^" in code or len(code) > _SHORT_TEXT or _may_pass_limits(code)):
         _measure(code, source)
-    return code
+    misread = ("^" in code and _ODD_EXPONENT.search(code)) or ("/" in code and _compares_fractions(code))
+    return Screened(code, code.isascii() and not misread)
+
+
+def _compares_fractions(code: str) -> bool:
+    """Whether a condition has a strict comparison, and a quotient outside all floors."""
+    for condition in [code] if "?" in code else _CONDITION.findall(code):
+        if "/" in condition and _STRICT.search(condition):
+            floors = 1
+            while floors and "/" in condition:
+                condition, floors = _INNER_FLOOR.subn("", condition)
+            if _QUOTIENT.search(condition):
+                return True
+    return False
 
 
 def error_at(reason: str, code: str, offset: int, source: str | None) -> ParseError:
@@ -37,9 +66,8 @@ def _one_object(text: str, source: str | None) -> str:
     code = re.sub(r"#(?:\\\n|.)*", lambda comment: "\n" * comment[0].count("\n"), text.removeprefix("\ufeff"))
     # A backslash joins two lines, even inside a token. The line break moves to the end of that token.
     code = re.sub(r"\\\n(?:\\\n|\S)*", lambda word: word[0].replace("\\\n", "") + "\n" * word[0].count("\n"), code)
-    if stray := re.search(r"[^\s!%-}]", code, re.ASCII):
-        hint = f"; write {_SPELLINGS[stray[0]]}" if stray[0] in _SPELLINGS else ""
-        raise error_at(f"unexpected character {stray[0]!r}{hint}", code, stray.start(), source)
+    if stray := _STRAY.search(code):
+        raise error_at(f"unexpected character {stray[0]!r}", code, stray.start(), source)
     opening, closing = code.find("{"), code.find("}")
     if not 0 <= opening < closing:
         if opening >= 0 > closing:
@@ -75,7 +103,7 @@ class _Level:
 
 
 def _measure(code: str, source: str | None) -> None:
-    """Enforce the limits on nesting, dimension, degree and digits, and refuse exponents that isl would misread."""
+    """Enforce the limits on nesting, dimension, degree and digits, and refuse a power of a power."""
     most = {name: limits.limit(name) for name in ("nesting", "dimension", "degree", "digits")}
 
     def enforce(name: str, size: int, what: str) -> None:
@@ -105,8 +133,6 @@ def _measure(code: str, source: str | None) -> None:
             enforce("dimension", level.commas + 1, "the number of entries in a list")
             if word == ";":
                 level.depth = len(levels) - 1
-        elif word == "^":
-            raise error_at("unexpected '^'", code, token.start(), source)
         elif token[1] and word not in _FUNCTIONS:
             degree, digits = 1, 0.0
             if word.isdigit():
@@ -127,10 +153,8 @@ def _measure(code: str, source: str | None) -> None:
 
 
 def _exponent(token: re.Match[str], code: str, source: str | None) -> int:
-    if not token[2]:
-        return 1
     if not token[3]:
-        raise error_at("an exponent must be a whole number, written in digits", code, token.start(3), source)
+        return 1  # An exponent that is not in digits is left to our own reader, which has the same limits.
     if token[4]:
         raise error_at("a power of a power is ambiguous; work out the exponent", code, token.end() - 1, source)
     return int(token[3].lstrip("0")[:40] or 0)

@@ -5,19 +5,21 @@ from __future__ import annotations
 import math
 import numbers
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
-from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-from .._support import control, limits
-from .._support.conversions import from_fmpq
-from .._support.numerals import Arithmetic, excerpt
+from .._support import limits
+from .._support.arithmetic import calculate, misplaced, natural, reading
+from .._support.conversions import from_fmpq, to_fmpq
+from .._support.syntax import FUNCTIONS, Node, Parser, fold, unknown_name
+from .._support.tokens import NAME, Misread
 from .._support.vectors import Rational, Vector, exact_number, integer_vector, show_vector
 from ..errors import InputError
 
+_Value = Rational | fmpq_mpoly
 
-def weight_terms(weight: Any, variables: Sequence[str]) -> dict[Vector, Rational]:
+
+def weight_terms(weight: object, variables: Sequence[str]) -> dict[Vector, Rational]:
     """Like `parse_weight`, for text, a mapping from exponents to coefficients, or a constant."""
     if isinstance(weight, str):
         return parse_weight(weight, variables)
@@ -35,14 +37,17 @@ def weight_terms(weight: Any, variables: Sequence[str]) -> dict[Vector, Rational
     return {exponents: coefficient for exponents, coefficient in terms.items() if coefficient}
 
 
-def parse_weight(text: str, variables: Sequence[str]) -> dict[tuple[int, ...], int | Fraction]:
+def parse_weight(
+    text: str, variables: Sequence[str], params: Mapping[str, int] | None = None
+) -> dict[Vector, Rational]:
     """The non-zero coefficients, by exponents in the order of `variables`. `3x y` means `3*x*y`.
 
     >>> parse_weight("(x - y)(x + y)/2 + 7", ["x", "y"])
     {(2, 0): Fraction(1, 2), (0, 2): Fraction(-1, 2), (0, 0): 7}
     """
-    reader = _Polynomial(text, variables)
-    terms = reader.lift(reader.value()).terms()
+    reader = _PolynomialReader(variables, params or {})
+    with reading(text, "polynomial"):
+        terms = reader.lift(fold(Parser(text, reader.scope).whole(), reader.visit)).terms()
     return {tuple(map(int, exponents[: len(variables)])): from_fmpq(coefficient) for exponents, coefficient in terms}
 
 
@@ -51,52 +56,59 @@ def _bits(polynomial: fmpq_mpoly) -> int:
     return max((c.height_bits() for c in polynomial.coeffs()), default=0) + len(polynomial).bit_length()
 
 
-class _Polynomial(Arithmetic):
-    kind = "polynomial"
-    implicit_products = True
+class _PolynomialReader:
+    """Numbers stay Python's, so that they can be exponents and divisors."""
 
-    def __init__(self, text: str, variables: Sequence[str]) -> None:
-        super().__init__(text)
-        self.ring = fmpq_mpoly_ctx.get(("v", max(len(variables), 1)), "lex")
-        self.variables = dict(zip(variables, self.ring.gens(), strict=False))
+    def __init__(self, variables: Sequence[str], params: Mapping[str, int]) -> None:
+        self._ring = fmpq_mpoly_ctx.get(("v", max(len(variables), 1)), "lex")
+        self._dim = len(variables)
+        self.scope: dict[str, _Value] = {**params, **dict(zip(variables, self._ring.gens(), strict=False))}
 
-    def lift(self, value: Any) -> fmpq_mpoly:
-        return value if isinstance(value, fmpq_mpoly) else self.ring.constant(fmpq(value.numerator, value.denominator))
+    def lift(self, value: _Value) -> fmpq_mpoly:
+        return value if isinstance(value, fmpq_mpoly) else self._ring.constant(to_fmpq(value))
 
-    def name(self, name: str) -> fmpq_mpoly:
-        if name not in self.variables:
-            raise self.error(f"unknown name {excerpt(name)}; the variables are {', '.join(self.variables) or 'none'}")
-        return self.variables[name]
+    def visit(self, node: Node, operands: list[_Value]) -> _Value:
+        if node.kind == NAME:
+            if node.text not in self.scope:
+                raise unknown_name(node, list(self.scope))
+            return self.scope[node.text]
+        numbers = [operand for operand in operands if not isinstance(operand, fmpq_mpoly)]
+        if len(numbers) == len(operands):
+            return calculate(node, numbers)
+        result = self._operation(node, self.lift(operands[0]), operands[-1])
+        return from_fmpq(fmpq(sum(result.coeffs()))) if result.is_constant() else result
 
-    def apply(self, operator: str, left: Any, right: Any) -> Any:
-        control.checkpoint()
-        if not isinstance(left, fmpq_mpoly) and not isinstance(right, fmpq_mpoly):
-            return super().apply(operator, left, right)
-        if operator == "^":
-            if not isinstance(right, int) or right < 0:
-                raise self.error("an exponent must be a whole number of at least 0")
-            self._enforce_degree(int(left.total_degree()) * right)
-            terms = math.comb(len(left) + right - 1, right) if len(left) else 1
-            self._enforce_size(terms, int(left.total_degree()) * right, _bits(left) * right)
-            return self._lower(left**right)
-        if operator == "/":
-            if isinstance(right, fmpq_mpoly):
-                raise self.error("only a number can be a divisor")
-            operator, right = "*", super().apply("/", 1, right)
-        left, right = self.lift(left), self.lift(right)
-        if operator == "*":
-            self._enforce_degree(degree := int(left.total_degree() + right.total_degree()))
-            self._enforce_size(len(left) * len(right), degree, _bits(left) + _bits(right))
-            return self._lower(left * right)
-        return self._lower(left + right if operator == "+" else left - right)
+    def _operation(self, node: Node, left: fmpq_mpoly, right: _Value) -> fmpq_mpoly:
+        match node.kind:
+            case "(":
+                return left
+            case "negate":
+                return -left
+            case "+":
+                return left + self.lift(right)
+            case "-":
+                return left - self.lift(right)
+            case "*":
+                return self._product(left, self.lift(right))
+            case "/":
+                if isinstance(right, fmpq_mpoly):
+                    raise Misread("only a number can be a divisor", node.offset)
+                return self._product(left, self.lift(calculate(node, [1, right])))
+            case "^":
+                exponent = natural(right, "an exponent", node)
+                limits.enforce("degree", degree := int(left.total_degree()) * exponent, "the degree of the weight")
+                self._enforce_size(math.comb(len(left) + exponent - 1, exponent), degree, _bits(left) * exponent)
+                return left**exponent
+        if node.kind in FUNCTIONS | {"%", "//"}:
+            raise Misread(f"this weight must be a polynomial, which holds no {node.kind} of a variable", node.offset)
+        raise misplaced(node)
 
-    def _lower(self, polynomial: fmpq_mpoly) -> Any:
-        return from_fmpq(fmpq(sum(polynomial.coeffs()))) if polynomial.is_constant() else polynomial
-
-    def _enforce_degree(self, degree: int) -> None:
-        limits.enforce("degree", degree, f"the degree of {excerpt(self.text)}")
+    def _product(self, left: fmpq_mpoly, right: fmpq_mpoly) -> fmpq_mpoly:
+        limits.enforce("degree", degree := int(left.total_degree() + right.total_degree()), "the degree of the weight")
+        self._enforce_size(len(left) * len(right), degree, _bits(left) + _bits(right))
+        return left * right
 
     def _enforce_size(self, terms: int, degree: int, bits: int) -> None:
-        terms = min(terms, math.comb(max(degree, 0) + len(self.variables), len(self.variables)))
-        digits = terms * (bits * 3 // 10 + len(self.variables))
-        limits.enforce("output_digits", digits, f"the estimated number of digits in {excerpt(self.text)}, expanded,")
+        terms = min(terms, math.comb(max(degree, 0) + self._dim, self._dim))
+        digits = terms * (bits * 3 // 10 + self._dim)
+        limits.enforce("output_digits", digits, "the estimated number of digits in the weight, expanded,")

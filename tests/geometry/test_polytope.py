@@ -154,7 +154,7 @@ def test_isl_text_keeps_rational_vertices(text, vertices):
         ("{ [i] : i = 0 or i = 5 or i = 7 }", InputError, "union|stride"),
         ("{ [i] : exists k : i = 2k and 0 <= i < 9 }", InputError, "stride"),
         ("{ A[i] : 0 <= i < 3; B[i] : 0 <= i < 3 }", InputError, "one space"),
-        ("{ [i] : ", ParseError, "not an isl set"),
+        ("{ [i] : ", ParseError, "ends before"),
         (isl.Map("{ [i] -> [i] }"), InputError, "a set, not Map"),
     ],
 )

@@ -30,7 +30,7 @@ def test_polynomials(text, terms):
         ("x^-1", "exponent"),
         ("2^x", "exponent"),
         ("x +", "missing"),
-        ("__import__('os')", "unknown name"),
+        ("__import__('os')", "unexpected"),
     ],
 )
 def test_what_is_not_a_polynomial_is_refused(text, message):

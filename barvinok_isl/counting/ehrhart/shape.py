@@ -10,18 +10,12 @@ from typing import Any
 from ..._support.vectors import Vector
 from ...errors import UnboundedError
 from ...geometry.half_open import HalfOpenPolytope
-from ...geometry.isl_sets import as_set
 from ...geometry.lattice import least_dilation, rank
 from ...geometry.polytope import Polytope
-from ...text.parse import parse
-from ...text.screen import screen
 
 
 def as_polytope(obj: Any) -> Polytope | HalfOpenPolytope:
     """`obj` as a Polytope. Text is read over the rationals: rounding a constraint would change the dilations."""
-    if isinstance(obj, str):
-        as_set(parse(obj))  # For its errors, which name their place.
-        obj = screen(obj, None)
     return obj if isinstance(obj, Polytope | HalfOpenPolytope) else Polytope.from_isl(obj)
 
 
