@@ -108,7 +108,7 @@ class Parser:
     def formula(self, stops: Container[str] = (), *, one_line: bool = False) -> Node:
         """The longest formula from here on. Outside brackets it ends at an operator in `stops`.
 
-        With `one_line`, and after an `if`, it also ends with its line, unless the next begins with a word such as `and`.
+        With `one_line`, and after an `if`, it also ends with its line, unless `and` or `or` comes next.
         """
         stack = _Stack()
         while True:

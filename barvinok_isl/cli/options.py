@@ -64,7 +64,7 @@ def argument_text(argument: str) -> tuple[str, str]:
 
 
 def read_input(args: argparse.Namespace) -> IslObject:
-    """The islpy object that INPUT describes. In isl text, a parameter with a value from -p may be a factor or divisor."""
+    """The islpy object that INPUT describes. In isl text, a parameter given with -p may be a factor or divisor."""
     loaded = load_input(args)
     if type(loaded).__module__.startswith("islpy"):
         return cast("IslObject", loaded)

@@ -211,7 +211,7 @@ def _logical(node: Node, parts: list[Condition]) -> Condition:
 
 
 def refuse_ambiguous_division(node: Node) -> None:
-    """isl reads 2*x mod 3 as 2*(x mod 3), and people as (2*x) mod 3. In text that is not plain isl, either may be meant."""
+    """isl reads 2*x mod 3 as 2*(x mod 3), and people as (2*x) mod 3. Unless all is plain isl, either may be meant."""
     if node.kind in ("%", "//"):
         dividend, word = node.children[0], "mod" if node.kind == "%" else "//"
         if dividend.kind == "*" or (dividend.kind == "negate" and dividend.children[0].kind != NUMBER):

@@ -17,7 +17,7 @@ from .screen import error_at
 
 @dataclass(frozen=True)
 class Part:
-    """What stands between two semicolons. Each entry of a tuple is a variable; `condition` has their definitions too."""
+    """What stands between two semicolons. Each entry of a tuple is a variable; `condition` includes their values."""
 
     offset: int
     kind: str  # "set", "map" or "quasi-polynomial"

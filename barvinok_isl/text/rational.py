@@ -38,8 +38,8 @@ def read_polyhedra(
     code = screen(text, source).code
     with placing_errors(code, source):
         braces = Braces(code, params, pinned=False)
-        if any(part.kind != "set" for part in braces.parts):
-            raise InputError("expected a set, not a map or a quasi-polynomial")
+        if others := [part.kind.capitalize() for part in braces.parts if part.kind != "set"]:
+            raise InputError(f"expected a set, not {others[0]}")
         if len(spaces := {part.tuples for part in braces.parts}) > 1:
             raise InputError(f"expected a set in one space, but this one has {len(spaces)}")
         polyhedra = [_rows(rows, part.variables) for part in braces.parts for rows in _alternatives(part.condition)]

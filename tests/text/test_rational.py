@@ -39,7 +39,7 @@ def test_each_spelling_of_half_a_unit(text):
         ("{ [x] : 1 <= abs(x) <= 2 }", "union"),
         ("{ [x] : 0 <= floor(x/2) <= 3 }", "floor"),
         ("{ [x] : 0 <= x <= 3 and not exists y : 0 <= y <= x }", "existential"),
-        ("{ [x] -> [y] }", "not a map"),
+        ("{ [x] -> [y] }", "not Map"),
     ],
 )
 def test_what_has_no_rational_polytope_is_refused(text, words):
