@@ -11,26 +11,25 @@ from collections.abc import Sequence
 
 from flint import fmpq_mpoly
 
-from ..._kernel._count import Atoms, Cell, DisjointPieces, Factor, GuardedCones, Polyhedron, Reduced
+from ..._kernel._count import Atoms, Cell, Factor, GuardedCones, Polyhedron, Reduced
 from ..._support import control
 from .cone_sums import WeightedCones, antidifference
-from .counts import counted, product_of_counts
 from .fixed_sums import pointwise_sum, polygon_sum
 from .rings import Ring, ring, terms_of
-from .summands import Summand
+from .summands import Summands
 
 Row = list[int]
 
 
-def sum_with_cones(
-    atoms: Atoms,
+def add_by_cones(
+    summands: Summands,
     polyhedron: Polyhedron,
     terms: Sequence[tuple[Sequence[int], int]],
     denominator: int,
     floors: Sequence[tuple[Sequence[int], int]],
-) -> list[Summand] | None:
-    """None if the sum has infinitely many terms. Each floor of the weight joins the variables, pinned by two rows."""
-    first, rows = polyhedron.first_variable, polyhedron.inequalities
+) -> bool:
+    """False if the sum has infinitely many terms. Each floor of the weight joins the variables, pinned by two rows."""
+    atoms, first, rows = summands.products.atoms, polyhedron.first_variable, polyhedron.inequalities
     dimension = polyhedron.dimension + len(floors)
     for column, (numerator, divisor) in enumerate(floors, first + polyhedron.dimension):
         remainder = [*numerator, *[0] * (column - len(numerator)), -divisor]
@@ -39,35 +38,37 @@ def sum_with_cones(
     tracked = [[*[0] * (first + variable), 1] for variable in variables]
     reduced = atoms.reduce(Polyhedron(polyhedron.equalities, rows, first, dimension), tracked)
     if reduced is None:
-        return []
+        return True
     weight = ring(first, dimension).from_terms(terms) / denominator
     weight = _substituted(atoms, reduced, weight, dict(zip(variables, reduced.tracked, strict=True)), dimension)
-    return _summed(atoms, reduced, weight) if reduced.bounded or weight.is_zero() else None
+    if reduced.bounded:
+        _add_sum(summands, reduced, weight)
+    return reduced.bounded or weight.is_zero()
 
 
-def _summed(atoms: Atoms, reduced: Reduced, weight: fmpq_mpoly) -> list[Summand]:
-    """The sum of `weight`, a polynomial of `ring(atoms.width, d)`, over a bounded polyhedron in d variables."""
+def _add_sum(summands: Summands, reduced: Reduced, weight: fmpq_mpoly) -> None:
+    """The weight is a polynomial of `ring(atoms.width, d)`, and the polyhedron is bounded and has d variables."""
     control.checkpoint()
     if weight.is_zero():
-        return []
+        return
     rest, context = reduced.rest, reduced.context
     used = _variables_of(weight, rest.dimension)
     if not used:
-        scale = DisjointPieces.of_polynomials([(context, *terms_of(weight))])
-        count = counted(atoms, reduced)
-        return [count._replace(scale=count.scale.times(scale, atoms))]
+        summands.add(context, reduced.multiplier, reduced.lengths, reduced.factors)
+        summands.products.multiply_last(*terms_of(weight))
+        return
     if reduced.multiplier != 1:
         weight = weight * reduced.multiplier
-    rows = rest.inequalities
-    variable = _directly_summable(rows, rest.first_variable, rest.dimension)
-    if variable is not None:
-        return _sum_out(atoms, rest, context, weight, used, variable)
+    variable = _directly_summable(rest.inequalities, rest.first_variable, rest.dimension)
     plain = [factor for factor in reduced.factors if not set(factor.variables) & set(used)]
     factor, *others = (factor for factor in reduced.factors if set(factor.variables) & set(used))
-    if others or not factor.parametric:
-        return _sum_over_factor(atoms, reduced, factor, weight)
-    guarded = WeightedCones(GuardedCones(atoms, factor, context), factor.variables, weight, rest.dimension)
-    return [product_of_counts(atoms, context, 1, [], plain)._replace(weighted=guarded)]
+    if variable is not None:
+        _sum_out(summands, rest, context, weight, used, variable)
+    elif others or not factor.parametric:
+        _sum_over_factor(summands, reduced, factor, weight)
+    else:
+        cones = GuardedCones(summands.products.atoms, factor, context)
+        summands.add(context, 1, [], plain, WeightedCones(cones, factor.variables, weight, rest.dimension))
 
 
 def _substituted(
@@ -108,14 +109,14 @@ def _directly_summable(rows: Sequence[Row], first: int, dimension: int) -> int |
 
 
 def _sum_out(
-    atoms: Atoms,
+    summands: Summands,
     polyhedron: Polyhedron,
     context: Cell,
     weight: fmpq_mpoly,
     degrees: dict[int, int],
     variable: int,
-) -> list[Summand]:
-    started = time.perf_counter()
+) -> None:
+    started, atoms = time.perf_counter(), summands.products.atoms
     first, dimension, rows = polyhedron.first_variable, polyhedron.dimension, polyhedron.inequalities
     column = first + variable
     upper, lower = sorted((row for row in rows if row[column]), key=lambda row: row[column])
@@ -130,7 +131,7 @@ def _sum_out(
     remaining = columns.polyhedron([*(row for row in rows if not row[column]), room], context)
     reduced = atoms.reduce(remaining, [highest, below, *map(columns.variable, used)])
     if reduced is None:
-        return []
+        return
     at_highest, at_below, *images = reduced.tracked
     home, forms = _substitution(atoms, reduced, weight, dict(zip(used, images, strict=True)), dimension)
     position = len(forms) - dimension + variable
@@ -140,12 +141,12 @@ def _sum_out(
     forms[position] = home.linear(at_below, reduced.first_variable)
     bottom = primitive.compose(*forms, ctx=home.context)
     control.record("direct sums", started, "direct summation")
-    return _summed(atoms, reduced, top - bottom)
+    _add_sum(summands, reduced, top - bottom)
 
 
-def _sum_over_factor(atoms: Atoms, reduced: Reduced, factor: Factor, weight: fmpq_mpoly) -> list[Summand]:
+def _sum_over_factor(summands: Summands, reduced: Reduced, factor: Factor, weight: fmpq_mpoly) -> None:
     """Sums over one factor, chamber by chamber, and then over what is left."""
-    rest = reduced.rest
+    atoms, rest = summands.products.atoms, reduced.rest
     if not factor.parametric and factor.dimension == 2:
         parts = [(reduced.context, polygon_sum(factor, weight, rest.dimension))]
     else:
@@ -157,14 +158,12 @@ def _sum_over_factor(atoms: Atoms, reduced: Reduced, factor: Factor, weight: fmp
             parts = [(cell, guarded.polynomial(own, atoms.width)) for cell, own in guarded.cones.chambers(atoms)]
     kept = [i for i in range(rest.dimension) if i not in factor.variables]
     rows = [row for row in rest.inequalities if any(row[rest.first_variable + i] for i in kept)]
-    result = []
     for cell, partial in parts:
         columns, used = _Columns(rest.first_variable, atoms.width, kept), _variables_of(partial, rest.dimension)
         inner = atoms.reduce(columns.polyhedron(rows, cell), [columns.variable(i) for i in used])
         if inner is not None:
             images = dict(zip(used, inner.tracked, strict=True))
-            result += _summed(atoms, inner, _substituted(atoms, inner, partial, images, rest.dimension))
-    return result
+            _add_sum(summands, inner, _substituted(atoms, inner, partial, images, rest.dimension))
 
 
 class _Columns:

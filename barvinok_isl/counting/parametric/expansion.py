@@ -9,20 +9,18 @@ from typing import TYPE_CHECKING
 
 import islpy as isl
 
-from ..._kernel._count import Atoms, Polyhedron, simplest_pieces
+from ..._kernel._count import Atoms, Polyhedron
 from ..._support import control
-from ..._support.conversions import quotient
 from ...errors import InputError, UnboundedError
 from ...presburger.combining import coalesced
 from ...presburger.interruptible import run_isl
 from ...presburger.objects import PARAM
 from ...presburger.polyhedra import fix_parameters, shadow
-from ...quasipolynomial.results import Builder, constant_on
+from ...quasipolynomial.results import Builder, constant_on, zero_on
 from ...quasipolynomial.weights import Weight, is_finite, read_weight
 from ..images.routes import signed_polyhedra
-from .counts import counted
-from .summands import Summand
-from .sums import PlacedWeight, summed
+from .summands import Summands
+from .sums import PlacedWeight, add_sum
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -33,7 +31,7 @@ _SET = isl.dim_type.set
 class Expansion:
     """Summands over shared atoms, ready to be evaluated or to be cut into isl's disjoint pieces."""
 
-    __slots__ = ("_atoms", "_inputs", "_parameters", "_space", "_summands", "_unbounded", "_weighted")
+    __slots__ = ("_inputs", "_parameters", "_space", "_summands", "_unbounded", "_weighted")
 
     def __init__(
         self, parts: Sequence[isl.Set | isl.Map | isl.PwQPolynomial], space: isl.Space, as_they_are: bool = False
@@ -43,8 +41,7 @@ class Expansion:
         With `as_they_are`, they are quasi-polynomials on that space, and are not summed over it.
         """
         self._space, self._parameters, self._inputs = space, space.dim(PARAM), space.dim(_SET)
-        self._atoms = Atoms(self._parameters + self._inputs)
-        self._summands: list[Summand] = []
+        self._summands = Summands(self._parameters + self._inputs)
         self._unbounded: list[isl.Set] = []  # where there are infinitely many points
         self._weighted = False
         for part in parts:
@@ -52,20 +49,11 @@ class Expansion:
                 self._add_sums(part, as_they_are)
             else:
                 self._add_counts(part)
-        # Cones come last: their many floors would otherwise widen every later row.
-        for summand in self._summands:
-            for polytope in summand.polytopes:
-                started = time.perf_counter()
-                bases, cones = polytope.decompose(self._atoms)
-                control.record("cones", started, "guarded cones", bases=bases, cones=cones)
-            if summand.weighted:
-                summand.weighted.decompose(self._atoms)
+        self._summands.decompose()
 
     def prepare(self) -> None:
         """Do now what the first evaluations would do, so that each of them is quick."""
-        for summand in self._summands:
-            if summand.weighted:
-                summand.weighted.prepare(self._atoms.width)
+        self._summands.prepare()
 
     def value(self, values: Sequence[int]) -> int | Fraction | float:
         """The value at the parameters and then the inputs."""
@@ -74,28 +62,25 @@ class Expansion:
                 if self._weighted:
                     raise UnboundedError("the sum has infinitely many terms at this point")
                 return math.inf
-        return self._finite_value(values)
+        return self._summands.value(values)
 
     def to_isl(self, by_residues: bool | None = None) -> isl.PwQPolynomial:
         """Disjoint pieces. As in barvinok, infinitely many points count infty and sum to NaN.
 
         `by_residues` forces one of the kernel's two ways from cones to polynomials.
         """
-        if not self._unbounded and (not self._summands or self._atoms.width == 1):
-            return constant_on(self._space, self._finite_value(()) if self._summands else 0)
+        if not (self._unbounded or self._parameters or self._inputs):
+            return constant_on(self._space, self._summands.value(()))
         started = time.perf_counter()
-        products = [summand.factors(self._atoms) for summand in self._summands]
-        atoms, pieces = simplest_pieces(self._atoms, products, by_residues)
+        atoms, pieces = self._summands.pieces(by_residues)
+        if not (pieces or self._unbounded):
+            return zero_on(self._space)
         control.record("pieces", started, pieces=len(pieces))
         builder = self._builder(atoms)
         result = builder.piecewise(pieces)
         if self._unbounded:
             result = builder.overwrite(result, self._unbounded, self._weighted)
         return result.reset_domain_space(self._space)
-
-    def _finite_value(self, values: Sequence[int]) -> int | Fraction:
-        point = self._atoms.point(values)
-        return quotient(sum([summand.value(point, self._atoms) for summand in self._summands]), 1)
 
     def _builder(self, atoms: Atoms) -> Builder:
         return Builder(atoms, self._space.get_ctx(), self._parameters, self._inputs)
@@ -106,12 +91,12 @@ class Expansion:
             if done:
                 control.checkpoint("polytopes", done, len(found))
             started = time.perf_counter()
-            reduced = self._atoms.reduce(polyhedron)
-            if reduced is not None and reduced.bounded:
-                self._summands.append(counted(self._atoms, reduced, multiplicity))
-            elif reduced is not None:
-                self._add_unbounded(polyhedron)
+            fixed = self._summands.products.add_count(polyhedron, multiplicity)
             control.record("reduction", started)
+            if fixed is None:
+                self._add_unbounded(polyhedron)
+            elif fixed:
+                self._summands.multiply_by_counts(fixed)
 
     def _add_sums(self, summand: isl.PwQPolynomial, as_they_are: bool) -> None:
         self._weighted = True
@@ -127,19 +112,17 @@ class Expansion:
             first_floor = 1 + domain.dim(PARAM) + domain.dim(_SET)
             for multiplicity, polyhedron in signed_polyhedra(points, weighted=True):
                 control.checkpoint()
-                found = summed(self._atoms, polyhedron, _placed(weight, multiplicity, first_floor, polyhedron))
-                if found is None:
+                if not add_sum(self._summands, polyhedron, _placed(weight, multiplicity, first_floor, polyhedron)):
                     self._add_unbounded(polyhedron)
-                else:
-                    self._summands += found
 
     def _add_unbounded(self, polyhedron: Polyhedron) -> None:
         """Wherever an unbounded polyhedron has a point, it has infinitely many."""
-        if (reduced := self._atoms.reduce(polyhedron)) is None:
+        atoms = self._summands.products.atoms
+        if (reduced := atoms.reduce(polyhedron)) is None:
             return
         columns = list(zip(*reduced.rest.inequalities, strict=True))[reduced.first_variable :]
         if all(min(column) >= 0 or max(column) <= 0 for column in columns):  # far enough out, every row holds
-            region = self._builder(self._atoms).domain([reduced.context])
+            region = self._builder(atoms).domain([reduced.context])
         else:
             projection = shadow(polyhedron, self._space.get_ctx(), self._inputs)
             region = coalesced(run_isl(isl.Set.compute_divs, projection))

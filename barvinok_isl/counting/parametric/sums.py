@@ -14,11 +14,11 @@ import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..._kernel._count import Atoms, Polyhedron, sum_by_residues, sum_directly
+from ..._kernel._count import Polyhedron
 from ..._support import control
 from ..._support.shortcuts import Shortcut
-from .cone_summation import sum_with_cones
-from .summands import Summand
+from .cone_summation import add_by_cones
+from .summands import Summands
 
 # High powers of many symbols make long, dense polynomials, which flint multiplies faster.
 _ALWAYS_LOW_DEGREE, _HIGHEST_KERNEL_DEGREE, _MOST_MONOMIALS = 8, 32, 20_000
@@ -39,18 +39,18 @@ class PlacedWeight(NamedTuple):
     floors: Sequence[tuple[Sequence[int], int]]
 
 
-def summed(atoms: Atoms, polyhedron: Polyhedron, weight: PlacedWeight) -> list[Summand] | None:
-    """The sum of the weight over the polyhedron, or None if it has infinitely many terms somewhere."""
+def add_sum(summands: Summands, polyhedron: Polyhedron, weight: PlacedWeight) -> bool:
+    """Add the sum of the weight over the polyhedron. False if it has infinitely many terms somewhere."""
     if _LOW_DEGREE.when(_has_low_degree(polyhedron, weight)):
-        if (found := directly(atoms, polyhedron, weight)) is not None:
-            return found
-        if (reduced := atoms.reduce(polyhedron)) is None or not reduced.bounded:
-            return [] if reduced is None else None
+        if add_directly(summands, polyhedron, weight):
+            return True
+        if (reduced := summands.products.atoms.reduce(polyhedron)) is None or not reduced.bounded:
+            return reduced is None
         dimensions = polyhedron.dimension + len(weight.floors)
         long = _LONG_TABLES.when(bool(weight.floors) and dimensions >= _FEWEST_DIMENSIONS_FOR_LONG_TABLES)
-        if (found := by_residues(atoms, polyhedron, weight, _MANY_CLASSES if long else _FEW_CLASSES)) is not None:
-            return found
-    return by_cones(atoms, polyhedron, weight)
+        if add_by_residues(summands, polyhedron, weight, _MANY_CLASSES if long else _FEW_CLASSES):
+            return True
+    return add_by_cones(summands, polyhedron, *weight)
 
 
 def _has_low_degree(polyhedron: Polyhedron, weight: PlacedWeight) -> bool:
@@ -61,23 +61,17 @@ def _has_low_degree(polyhedron: Polyhedron, weight: PlacedWeight) -> bool:
     return degree <= _HIGHEST_KERNEL_DEGREE and math.comb(degree + symbols, symbols) <= _MOST_MONOMIALS
 
 
-def directly(atoms: Atoms, polyhedron: Polyhedron, weight: PlacedWeight) -> list[Summand] | None:
-    """One variable at a time, by Faulhaber's formulas. None if a bound would be a floor of other variables."""
+def add_directly(summands: Summands, polyhedron: Polyhedron, weight: PlacedWeight) -> bool:
+    """One variable at a time, by Faulhaber's formulas. False if a bound would be a floor of other variables."""
     started = time.perf_counter()
-    pieces = sum_directly(atoms, polyhedron, *weight)
-    control.record("direct sums", started, None if pieces is None else "direct summation")
-    return None if pieces is None else [Summand(pieces)]
+    done = summands.products.add_direct_sum(polyhedron, *weight)
+    control.record("direct sums", started, "direct summation" if done else None)
+    return done
 
 
-def by_residues(atoms: Atoms, polyhedron: Polyhedron, weight: PlacedWeight, most_classes: int) -> list[Summand] | None:
-    """The same with a polynomial for each class of residues. None if the classes are more than these."""
+def add_by_residues(summands: Summands, polyhedron: Polyhedron, weight: PlacedWeight, most_classes: int) -> bool:
+    """The same with a polynomial for each class of residues. False if the classes are more than these."""
     started = time.perf_counter()
-    parts = sum_by_residues(atoms, polyhedron, *weight, most_classes)
-    control.record("sums by residues", started, None if parts is None else "summation by residues")
-    return None if parts is None else list(map(Summand, parts))
-
-
-def by_cones(atoms: Atoms, polyhedron: Polyhedron, weight: PlacedWeight) -> list[Summand] | None:
-    """None only if the sum has infinitely many terms somewhere."""
-
-    return sum_with_cones(atoms, polyhedron, *weight)
+    done = summands.products.add_sum_by_residues(polyhedron, *weight, most_classes)
+    control.record("sums by residues", started, "summation by residues" if done else None)
+    return done

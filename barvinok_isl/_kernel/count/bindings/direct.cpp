@@ -1,5 +1,8 @@
 // Direct sums, and the pieces of a formula. direct.pyi documents the functions.
+#include <nanobind/stl/map.h>
+
 #include "bindings/shared.hpp"
+#include "formula/chamber_values.hpp"
 #include "formula/direct_sum.hpp"
 #include "formula/simplest_pieces.hpp"
 
@@ -9,12 +12,7 @@ namespace {
 using Terms = std::vector<std::pair<std::vector<std::size_t>, Int>>;
 using FloorRows = std::vector<std::pair<Row, Int>>;
 
-// Stays in C++ between the calls.
-struct DisjointPieces {
-    std::vector<Piece> pieces;
-};
-
-using Factors = std::tuple<const DisjointPieces*, Rows, std::vector<const GuardedCones*>>;
+using PolynomialPieces = std::vector<std::tuple<Cell, Terms, Int>>;
 
 SparsePolynomial polynomial_of(Terms terms, Int denominator) {
     if (denominator <= 0)
@@ -48,74 +46,70 @@ Weight weight_of(Terms terms, Int denominator, FloorRows floors) {
     return weight;
 }
 
-void bind_disjoint_pieces(nb::module_& module) {
-    nb::class_<DisjointPieces>(module, "DisjointPieces")
-        .def("__init__",
-             [](DisjointPieces* self, Cell cell, Int number) {
-                 new (self) DisjointPieces{{{std::move(cell), Harmonics(SparsePolynomial(std::move(number)))}}};
-             })
-        .def_static("of_polynomials",
-                    [](std::vector<std::tuple<Cell, Terms, Int>> given) {
-                        DisjointPieces result;
-                        for (auto& [cell, terms, denominator] : given) {
-                            Harmonics value(polynomial_of(std::move(terms), std::move(denominator)));
-                            result.pieces.push_back({std::move(cell), std::move(value)});
-                        }
-                        return result;
-                    })
-        .def(
-            "times",
-            [](const DisjointPieces& self, const DisjointPieces& other, Atoms& atoms) {
-                return DisjointPieces{product_of(atoms, self.pieces, other.pieces)};
-            },
-            Interruptible())
-        .def("value", [](const DisjointPieces& self, const AtomValues& point) {
-            for (const Piece& piece : self.pieces)
-                if (piece.cell.contains(point.entries))
-                    return piece.value.value_at(point.entries);
-            return std::pair<Int, Int>(0, 1);
-        });
+std::vector<Piece> pieces_of(PolynomialPieces given) {
+    std::vector<Piece> pieces;
+    for (auto& [cell, terms, denominator] : given)
+        pieces.push_back({std::move(cell), Harmonics(polynomial_of(std::move(terms), std::move(denominator)))});
+    return pieces;
 }
 
-void bind_sums(nb::module_& module) {
-    module.def(
-        "sum_directly",
-        [](Atoms& atoms, const Polyhedron& polyhedron, Terms terms, Int denominator, FloorRows floors) {
-            const Weight weight = weight_of(std::move(terms), std::move(denominator), std::move(floors));
-            std::optional<std::vector<Piece>> pieces = sum_directly(atoms, polyhedron, weight);
-            return pieces ? std::optional(DisjointPieces{std::move(*pieces)}) : std::nullopt;
-        },
-        Interruptible());
-    module.def(
-        "sum_by_residues",
-        [](Atoms& atoms, const Polyhedron& polyhedron, Terms terms, Int denominator, FloorRows floors,
-           std::size_t most_classes) -> std::optional<std::vector<DisjointPieces>> {
-            if (most_classes == 0)
-                throw std::invalid_argument("a table has at least one class");
-            const Weight weight = weight_of(std::move(terms), std::move(denominator), std::move(floors));
-            std::optional<std::vector<Piece>> pieces = sum_by_residues(atoms, polyhedron, weight, most_classes);
-            if (!pieces)
-                return std::nullopt;
-            std::vector<DisjointPieces> each_alone(pieces->size());
-            for (std::size_t i = 0; i < pieces->size(); ++i)
-                each_alone[i].pieces.push_back(std::move((*pieces)[i]));
-            return each_alone;
-        },
-        Interruptible());
+bool add_direct_sum(Products& self, const Polyhedron& polyhedron, Terms terms, Int denominator, FloorRows floors) {
+    const Weight weight = weight_of(std::move(terms), std::move(denominator), std::move(floors));
+    std::optional<std::vector<Piece>> pieces = sum_directly(self.atoms, polyhedron, weight);
+    if (pieces && !pieces->empty())
+        self.products.push_back({std::move(*pieces), {}, {}});
+    return pieces.has_value();
 }
 
-// Other threads may be evaluating the formula, so its own atoms gain no floors.
-nb::tuple pieces_with_atoms(Atoms atoms, std::vector<Factors> summands, std::optional<bool> by_residues) {
-    std::vector<Product> products;
-    for (auto& [scale, lengths, factors] : summands)
-        products.push_back({scale->pieces, std::move(lengths), std::move(factors)});
+bool add_sum_by_residues(Products& self, const Polyhedron& polyhedron, Terms terms, Int denominator, FloorRows floors,
+                         std::size_t most_classes) {
+    if (most_classes == 0)
+        throw std::invalid_argument("a table has at least one class");
+    const Weight weight = weight_of(std::move(terms), std::move(denominator), std::move(floors));
+    std::optional<std::vector<Piece>> pieces = sum_by_residues(self.atoms, polyhedron, weight, most_classes);
+    if (!pieces)
+        return false;
+    for (Piece& piece : *pieces)
+        self.products.push_back({{std::move(piece)}, {}, {}});
+    return true;
+}
+
+void multiply_last(Products& self, Terms terms, Int denominator) {
+    const SparsePolynomial factor = polynomial_of(std::move(terms), std::move(denominator));
+    for (Piece& piece : self.products.at(self.products.size() - 1).scale)
+        piece.value = piece.value.times(factor);
+}
+
+std::vector<std::pair<std::size_t, std::size_t>> sizes_of_polytopes(const Products& self) {
+    std::vector<std::pair<std::size_t, std::size_t>> sizes;
+    for (const Product& product : self.products)
+        for (const GuardedCones& polytope : product.polytopes)
+            sizes.emplace_back(polytope.bases().size(), number_of_cones(polytope));
+    return sizes;
+}
+
+std::vector<std::pair<Int, Int>> values_at(const Products& self, const AtomValues& point) {
+    if (point.entries.size() < self.atoms.width())
+        throw std::invalid_argument("the point lacks some atoms");
+    std::vector<std::pair<Int, Int>> values;
+    for (const Product& product : self.products)
+        values.push_back(product.value_at(point.entries));
+    return values;
+}
+
+nb::tuple pieces_with_atoms(const Products& self, std::map<std::size_t, PolynomialPieces> given,
+                            std::optional<bool> by_residues) {
+    std::map<std::size_t, std::vector<Piece>> cofactors;
+    for (auto& [number, pieces] : given)
+        cofactors[number] = pieces_of(std::move(pieces));
     ChamberRoute route = ChamberRoute::cheaper;
     if (by_residues)
         route = *by_residues ? ChamberRoute::by_residues : ChamberRoute::by_floors;
+    Atoms atoms = self.atoms;  // other threads may be evaluating the formula, so its own atoms gain no floors
     std::vector<FinalPiece> pieces;
     {
         LongCall interruptible;
-        pieces = simplest_pieces(atoms, std::move(products), route);
+        pieces = simplest_pieces(atoms, self.products, cofactors, route);
     }
     nb::list listed;
     for (auto& [cells, polynomial] : pieces)
@@ -126,9 +120,20 @@ nb::tuple pieces_with_atoms(Atoms atoms, std::vector<Factors> summands, std::opt
 }  // namespace
 
 void bind_direct(nb::module_& module) {
-    bind_disjoint_pieces(module);
-    bind_sums(module);
-    module.def("simplest_pieces", pieces_with_atoms, "atoms"_a, "summands"_a, "by_residues"_a = nb::none());
+    nb::class_<Products>(module, "Products")
+        .def(nb::init<int>())
+        .def("__len__", [](const Products& self) { return self.products.size(); })
+        .def_prop_ro("atoms", [](Products& self) -> Atoms& { return self.atoms; })
+        .def_ro("summed_directly", &Products::summed_directly)
+        .def("add", &Products::add, Interruptible())
+        .def("add_count", &Products::add_count, Interruptible())
+        .def("add_direct_sum", add_direct_sum, Interruptible())
+        .def("add_sum_by_residues", add_sum_by_residues, Interruptible())
+        .def("multiply_last", multiply_last, Interruptible())
+        .def("decompose", &Products::decompose, Interruptible())
+        .def("sizes_of_polytopes", sizes_of_polytopes)
+        .def("values", values_at, Interruptible())
+        .def("pieces", pieces_with_atoms, "cofactors"_a, "by_residues"_a.none());
 }
 
 }  // namespace barvinok

@@ -1,8 +1,7 @@
 #include "formula/simplest_pieces.hpp"
 
-#include <numeric>
-
 #include "formula/chamber_values.hpp"
+#include "formula/flat_pieces.hpp"
 #include "formula/restriction.hpp"
 #include "formula/slices.hpp"
 #include "runtime/shortcut.hpp"
@@ -47,16 +46,6 @@ std::vector<Piece> chamber_values(const Atoms& atoms, const GuardedCones& cones,
     return chamber_values_by_floors(atoms, cones);
 }
 
-std::vector<Piece> pieces_of(Atoms& atoms, Product product, ChamberRoute route) {
-    std::vector<Piece> pieces = std::move(product.scale);
-    for (const Row& length : product.lengths)
-        for (Piece& piece : pieces)
-            piece.value = piece.value.times(SparsePolynomial::of_row(length));
-    for (const GuardedCones* factor : product.factors)
-        pieces = product_of(atoms, pieces, chamber_values(atoms, *factor, route));
-    return pieces;
-}
-
 std::vector<Piece> overlaid(const Atoms& atoms, const std::vector<Piece>& pieces) {
     Groups<Cell, const Harmonics*> by_cell;
     for (const Piece& piece : pieces)
@@ -95,81 +84,67 @@ std::vector<Piece> coalesced(const Atoms& atoms, std::vector<Piece> pieces) {
     return result;
 }
 
-// Cells, and the polynomial on each.
-struct Parts {
-    std::vector<Cell> cells;
-    std::vector<SparsePolynomial> polynomials;
-
-    void add(const Atoms& atoms, Piece piece) {
-        SparsePolynomial polynomial = restricted(atoms, piece.cell, piece.value.mean());
-        if (polynomial.is_zero())
-            return;
-        cells.push_back(std::move(piece.cell));
-        polynomials.push_back(std::move(polynomial));
+std::vector<Piece> pieces_of(Atoms& atoms, const Product& product, ChamberRoute route) {
+    std::vector<Piece> pieces = product.scale;
+    for (const Row& length : product.lengths)
+        for (Piece& piece : pieces)
+            piece.value = piece.value.times(SparsePolynomial::of_row(length));
+    for (const GuardedCones& polytope : product.polytopes) {
+        std::vector<Piece> chambers = chamber_values(atoms, polytope, route);
+        // The chambers of the factors multiply, so a flat one is cheaper to be rid of now.
+        if (product.polytopes.size() > 1)
+            absorb_flat_pieces(atoms, chambers);
+        pieces = product_of(atoms, pieces, chambers);
     }
-};
+    return pieces;
+}
 
-// Whether each part is left, once the flat ones have joined their neighbours, whose cells grow.
-std::vector<bool> absorb_flat_parts(const Atoms& atoms, Parts& parts) {
-    std::vector<Cell>& cells = parts.cells;
-    std::vector<bool> left(cells.size(), true);
-    std::vector<int> owner(cells.size());
-    std::iota(owner.begin(), owner.end(), 0);
-    std::vector<int> flat = owner;
-    std::erase_if(flat, [&](int i) { return cells[i].equalities.empty(); });
-    if (flat.empty() || cells.size() == 1)
-        return left;
-    std::ranges::stable_sort(flat, {}, [&](int i) { return cells[i].equalities.size(); });
-    const std::vector<std::vector<int>> near = neighbours(atoms, cells, flat);
-    for (std::size_t k = 0; k < flat.size(); ++k) {
-        const int thin = flat[k];
-        for (int other : near[k]) {
-            while (owner[other] != other)
-                other = owner[other];
-            if (other == thin || restricted(atoms, cells[thin], parts.polynomials[other]) != parts.polynomials[thin])
-                continue;
-            std::optional<Cell> both = join(atoms, cells[other], cells[thin]);
-            if (!both)
-                continue;
-            cells[other] = std::move(*both);
-            owner[thin] = other;
-            left[thin] = false;
-            break;
-        }
+ChamberRoute route_for(const std::vector<Product>& products) {
+    std::size_t cones = 0;
+    for (const Product& product : products)
+        for (const GuardedCones& polytope : product.polytopes)
+            if (!polytope.unimodular())
+                cones += number_of_cones(polytope);
+    return by_residues.when(cones >= FEWEST_CONES_FOR_RESIDUES) ? ChamberRoute::cheaper : ChamberRoute::by_floors;
+}
+
+// Without waves, each polynomial simplified on its cell, and none that is zero.
+std::vector<Piece> simplified(Atoms& atoms, std::vector<Piece> pieces) {
+    std::vector<Piece> result;
+    for (Piece& piece : pieces) {
+        if (piece.value.has_waves())
+            std::ranges::move(without_waves(atoms, std::move(piece)), std::back_inserter(result));
+        else
+            result.push_back(std::move(piece));
     }
-    return left;
+    for (Piece& piece : result)
+        piece.value = Harmonics(restricted(atoms, piece.cell, piece.value.mean()));
+    std::erase_if(result, [](const Piece& piece) { return piece.value.is_zero(); });
+    return result;
 }
 
 }  // namespace
 
-std::vector<FinalPiece> simplest_pieces(Atoms& atoms, std::vector<Product> products, ChamberRoute route) {
-    std::size_t cones = 0;
-    for (const Product& product : products)
-        for (const GuardedCones* factor : product.factors)
-            if (!factor->unimodular())
-                cones += number_of_cones(*factor);
-    if (route == ChamberRoute::cheaper && !by_residues.when(cones >= FEWEST_CONES_FOR_RESIDUES))
-        route = ChamberRoute::by_floors;
-
+std::vector<FinalPiece> simplest_pieces(Atoms& atoms, const std::vector<Product>& products,
+                                        const std::map<std::size_t, std::vector<Piece>>& cofactors,
+                                        ChamberRoute route) {
+    if (route == ChamberRoute::cheaper)
+        route = route_for(products);
     std::vector<Piece> pieces;
-    for (Product& product : products)
-        std::ranges::move(pieces_of(atoms, std::move(product), route), std::back_inserter(pieces));
+    for (std::size_t i = 0; i < products.size(); ++i) {
+        std::vector<Piece> own = pieces_of(atoms, products[i], route);
+        if (const auto cofactor = cofactors.find(i); cofactor != cofactors.end())
+            own = product_of(atoms, own, cofactor->second);
+        std::ranges::move(own, std::back_inserter(pieces));
+    }
     if (products.size() > 1)
         pieces = overlaid(atoms, pieces);
+    pieces = simplified(atoms, coalesced(atoms, std::move(pieces)));
+    absorb_flat_pieces(atoms, pieces);
 
-    Parts parts;
-    for (Piece& piece : coalesced(atoms, std::move(pieces))) {
-        if (!piece.value.has_waves())
-            parts.add(atoms, std::move(piece));
-        else
-            for (Piece& slice : without_waves(atoms, std::move(piece)))
-                parts.add(atoms, std::move(slice));
-    }
-    const std::vector<bool> left = absorb_flat_parts(atoms, parts);
     Groups<SparsePolynomial, Cell> by_polynomial;
-    for (std::size_t i = 0; i < left.size(); ++i)
-        if (left[i])
-            by_polynomial.add(std::move(parts.polynomials[i]), std::move(parts.cells[i]));
+    for (Piece& piece : pieces)
+        by_polynomial.add(piece.value.mean(), std::move(piece.cell));
     std::vector<FinalPiece> result;
     for (auto& [polynomial, cells] : by_polynomial.groups)
         result.push_back({joined(atoms, std::move(cells)), *polynomial});
