@@ -1,6 +1,7 @@
 #include "fixed/enumeration.hpp"
 
 #include <bitset>
+#include <cassert>
 #include <cmath>
 #include <map>
 #include <stdexcept>
@@ -53,6 +54,20 @@ void fit_basis(Rows& rows, const Row& weights) {
         for (std::size_t j = 0; j < d; ++j) rows[i][d - j] = exact_div(columns[j * m + i], weights[i]);
 }
 
+// A form of the old coordinates in the new ones. The tableau has each old coordinate in terms of d slacks,
+// and `rows` have the slacks in terms of the new coordinates.
+Row in_new_coordinates(const Row& form, const Tableau& old, const Rows& rows) {
+    Row by_slacks{form[0] * old.denominator()};
+    for (int j = 0; j < old.variables(); ++j)
+        add_multiple(by_slacks, form[j + 1], old[j]);
+    Row result{by_slacks[0]};
+    for (int column = 1; column <= old.variables(); ++column)
+        add_multiple(result, by_slacks[column], rows[old.column_label(column)]);
+    for (Int& entry : result)
+        entry = exact_div(entry, old.denominator());
+    return result;
+}
+
 // Of numbers that are not negative.
 Word quotient(Wide a, Wide b) { return a / b; }
 Int quotient(const Int& a, const Int& b) { return floor_div(a, b); }
@@ -64,14 +79,14 @@ struct Derived {
 
 }  // namespace
 
-Enumeration::Enumeration(Rows rows) : d_(rows[0].size() - 1), sizes_(d_ + 1), levels_(d_ + 1) {
+Enumeration::Enumeration(Rows rows, Rows forms) : d_(rows[0].size() - 1), sizes_(d_ + 1), levels_(d_ + 1) {
     Tableau polytope = tableau_of(rows);
     if (!polytope.pointed()) throw std::invalid_argument("the polyhedron is not bounded");
     Row weights = reaches(polytope, rows);
     const Int longest = std::ranges::max(weights) * 8;
     for (Int& weight : weights) weight = floor_div(longest, weight);
     fit_basis(rows, weights);
-    polytope = tableau_of(rows);
+    const Tableau unfitted = std::exchange(polytope, tableau_of(rows));
     for (int k = 1; k <= d_; ++k) {
         Row axis(k + 1);
         axis[k] = 1;
@@ -81,6 +96,8 @@ Enumeration::Enumeration(Rows rows) : d_(rows[0].size() - 1), sizes_(d_ + 1), le
         words_ &= sizes_[k].bit_length() < 40;
         for (Row& row : rows) row[0] += row[k] * lowest;
     }
+    for (const Row& form : forms)
+        forms_.push_back(in_new_coordinates(form, unfitted, rows));
     if (empty_) return;
     project(rows);
     if (guided_) {
@@ -184,12 +201,21 @@ public:
             }
             auto [from, to] = lift(k, x);
             if (from > to) continue;
-            if (k + 1 == d_) total += Int(to - from + 1);
+            if (k + 1 == d_) take_run(from, to);
             else scan(k + 1, from, to, workers, team);
         }
     }
 
+    void take_run(const T& low, const T& high) {
+        total += Int(high - low + 1);
+        if constexpr (std::is_same_v<T, Word>)
+            if (visit)
+                (*visit)(member, point_.data(), low, high);
+    }
+
     Int total;
+    const Visitor* visit = nullptr;
+    int member = 0;  // of the team
 
 private:
     // Words leave 65 bits for multipliers and for the number of rows.
@@ -291,18 +317,35 @@ double Enumeration::log2_work() const {
     return empty_ ? 0 : std::log2(words_ ? sampled_work<Word>() : 16 * sampled_work<Int>());
 }
 
-Int Enumeration::count(int threads) const {
-    auto run = [&]<class T>(Lifting<T> first) {
-        auto [low, high] = first.first_range();
-        if (d_ == 1 || low > high) return std::max<Int>(0, high - low + 1);
-        std::vector<Lifting<T>> team(threads, first);
-        Workers workers(threads);
-        workers.run([&](int worker) { team[worker].scan(1, low, high, workers, team); });
-        Int total;
-        for (const Lifting<T>& member : team) total += member.total;
-        return total;
-    };
-    return empty_ ? 0 : words_ ? run(Lifting<Word>(*this)) : run(Lifting<Int>(*this));
+template <class T>
+Int Enumeration::walk(int threads, const Visitor* visit) const {
+    if (empty_)
+        return 0;
+    Lifting<T> first(*this);
+    first.visit = visit;
+    auto [low, high] = first.first_range();
+    if (low > high)
+        return 0;
+    if (d_ == 1) {
+        first.take_run(low, high);
+        return first.total;
+    }
+    std::vector<Lifting<T>> team(threads, first);
+    for (int worker = 0; worker < threads; ++worker)
+        team[worker].member = worker;
+    Workers workers(threads);
+    workers.run([&](int worker) { team[worker].scan(1, low, high, workers, team); });
+    Int total;
+    for (const Lifting<T>& member : team)
+        total += member.total;
+    return total;
+}
+
+Int Enumeration::count(int threads) const { return words_ ? walk<Word>(threads, nullptr) : walk<Int>(threads, nullptr); }
+
+void Enumeration::each_run(int threads, const Visitor& visit) const {
+    assert(words_);
+    walk<Word>(threads, &visit);
 }
 
 }  // namespace barvinok

@@ -29,7 +29,8 @@ constexpr std::size_t CONTEXT_BYTES = 512;
 // The first word of the memory at `address`, if all `bytes` can be read. A write from a bad address merely fails.
 std::optional<std::uintptr_t> first_word(std::uintptr_t address, std::size_t bytes) {
     int ends[2];
-    if (pipe(ends) != 0) return std::nullopt;
+    if (pipe(ends) != 0)
+        return std::nullopt;
     std::uintptr_t word = 0;
     const bool written = write(ends[1], reinterpret_cast<const void*>(address), bytes) == ssize_t(bytes);
     const bool readable = written && read(ends[0], &word, sizeof word) == sizeof word;
@@ -55,7 +56,8 @@ bool installed = false;
 
 void handle(int number) {
     ++running_handlers;
-    if (const IslContext* context = latest.load()) context->abort();
+    if (const IslContext* context = latest.load())
+        context->abort();
     --running_handlers;
     previous.sa_handler(number);
 }
@@ -63,14 +65,16 @@ void handle(int number) {
 void install() {
     sigaction(SIGINT, nullptr, &previous);
     installed = previous.sa_handler != SIG_DFL && previous.sa_handler != SIG_IGN && !(previous.sa_flags & SA_SIGINFO);
-    if (!installed) return;
+    if (!installed)
+        return;
     struct sigaction ours = previous;
     ours.sa_handler = handle;
     sigaction(SIGINT, &ours, nullptr);
 }
 
 void add(const IslContext& context) {
-    if (contexts.empty()) install();
+    if (contexts.empty())
+        install();
     contexts.push_back(&context);
     latest = &context;
 }
@@ -78,8 +82,10 @@ void add(const IslContext& context) {
 void remove(const IslContext& context) {
     contexts.erase(std::ranges::find(contexts, &context));
     latest = contexts.empty() ? nullptr : contexts.back();
-    while (running_handlers) std::this_thread::yield();  // one on another thread may still hold the old context
-    if (contexts.empty() && installed) sigaction(SIGINT, &previous, nullptr);
+    while (running_handlers)
+        std::this_thread::yield();  // one on another thread may still hold the old context
+    if (contexts.empty() && installed)
+        sigaction(SIGINT, &previous, nullptr);
 }
 
 }  // namespace interrupts
@@ -98,11 +104,13 @@ public:
 
     void add(WatchedCall& call) {
         std::lock_guard lock(mutex_);
-        if (!running_) std::thread([this] { watch(); }).detach();
+        if (!running_)
+            std::thread([this] { watch(); }).detach();
         running_ = true;
         recently_used_ = true;
         calls_.push_back(&call);
-        if (call.deadline_ < next_look_) sooner_.notify_one();
+        if (call.deadline_ < next_look_)
+            sooner_.notify_one();
     }
 
     void remove(WatchedCall& call) {
@@ -118,7 +126,8 @@ private:
             next_look_ = time + IDLE_SECONDS;
             for (WatchedCall* call : calls_) {
                 call->expired_ = call->deadline_ <= time;
-                if (call->expired_) call->context_.abort();
+                if (call->expired_)
+                    call->context_.abort();
                 next_look_ = std::min(next_look_, call->expired_ ? time + REPEAT_SECONDS : call->deadline_);
             }
             sooner_.wait_for(lock, std::chrono::duration<double>(next_look_ - time));
@@ -136,33 +145,39 @@ private:
 
 std::optional<IslContext> IslContext::find(const char* library, std::uintptr_t slot, unsigned long mark) {
     void* isl = dlopen(library, RTLD_LAZY | RTLD_NOLOAD);
-    if (!isl) return std::nullopt;
+    if (!isl)
+        return std::nullopt;
     IslContext found;
     unsigned long (*quota)(void*) = nullptr;
-    const bool exported = look_up(isl, "isl_ctx_abort", found.abort_) && look_up(isl, "isl_ctx_resume", found.resume_) &&
-                          look_up(isl, "isl_ctx_aborted", found.aborted_) &&
-                          look_up(isl, "isl_ctx_get_max_operations", quota);
+    const bool exported =
+        look_up(isl, "isl_ctx_abort", found.abort_) && look_up(isl, "isl_ctx_resume", found.resume_) &&
+        look_up(isl, "isl_ctx_aborted", found.aborted_) && look_up(isl, "isl_ctx_get_max_operations", quota);
     dlclose(isl);
-    if (!exported) return std::nullopt;
+    if (!exported)
+        return std::nullopt;
     const std::uintptr_t direct = first_word(slot, sizeof slot).value_or(0);
     const std::uintptr_t indirect = first_word(direct, sizeof slot).value_or(0);
     // A context starts with a count of references, which is no address; so of the two, the farther is tried first.
     for (std::uintptr_t candidate : {indirect, direct}) {
         found.context_ = reinterpret_cast<void*>(candidate);
-        if (first_word(candidate, CONTEXT_BYTES) && quota(found.context_) == mark) return found;
+        if (first_word(candidate, CONTEXT_BYTES) && quota(found.context_) == mark)
+            return found;
     }
     return std::nullopt;
 }
 
 WatchedCall::WatchedCall(const IslContext& context, double seconds) : context_(context), deadline_(now() + seconds) {
-    if (std::isfinite(deadline_)) Watchdog::of_this_process().add(*this);
+    if (std::isfinite(deadline_))
+        Watchdog::of_this_process().add(*this);
     interrupts::add(context_);
 }
 
 bool WatchedCall::finish() {
-    if (std::exchange(finished_, true)) return false;
+    if (std::exchange(finished_, true))
+        return false;
     interrupts::remove(context_);
-    if (std::isfinite(deadline_)) Watchdog::of_this_process().remove(*this);
+    if (std::isfinite(deadline_))
+        Watchdog::of_this_process().remove(*this);
     const bool stopped = expired_ || context_.aborted();
     context_.resume();
     return stopped;
