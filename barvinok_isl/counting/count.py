@@ -4,27 +4,29 @@ from __future__ import annotations
 
 import time
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import islpy as isl
 
-from .._kernel._count import Atoms, Polyhedron
+from .._kernel._count import Polyhedron
 from .._support import control
-from ..errors import InputError, UnboundedError
-from ..presburger.interruptible import run_isl
+from ..errors import InputError
 from ..presburger.objects import parameter_names, parts, values_in_order
-from ..presburger.polyhedra import polyhedra, shadow
-from .fixed.dispatch import count_polytope
+from .fixed.dispatch import TABLE_METHODS, count_polyhedron
+from .images.listing import SignedPolyhedra
+from .images.routes import IMAGE_METHODS, image_polyhedra
 from .inputs import as_isl
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-METHODS = ("auto", "kernel", "enumerate", "reference")
+    from ..geometry import Polytope
+
+METHODS = ("auto", "kernel", "enumerate", "reference", *TABLE_METHODS, *IMAGE_METHODS)
 
 
 def count(
-    obj: Any,
+    obj: str | isl.BasicSet | isl.Set | isl.UnionSet | Polytope,
     params: Mapping[str, int] | None = None,
     *,
     method: str = "auto",
@@ -36,7 +38,8 @@ def count(
 ) -> int:
     """The number of integer points of isl text, a BasicSet, Set, UnionSet or Polytope. Infinitely many is an error.
 
-    `method` is "kernel" (cones in C++), "enumerate", "reference" (the pipeline of `geometry`) or "auto".
+    `method` is "auto", or forces a route of docs/routes.md: "kernel" (cones), "enumerate", "reference",
+    "partial-sums" or "tree-search", or for existential variables "eliminate", "preimages" or "listing".
 
     >>> count("[N] -> { [i, j] : 0 <= j <= i < N and (i + j) mod 3 = 0 }", {"N": 10**12})
     166666666666833333333334
@@ -46,46 +49,32 @@ def count(
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"executor must be a concurrent.futures executor, not {type(executor).__name__}")
     with control.Run(timeout, progress, threads, stats):
-        pieces = _polyhedra_of(obj, params)
+        terms = _polyhedra_of(obj, params, method)
         total = 0
-        for done, polyhedron in enumerate(pieces):
+        for done, (multiplicity, polyhedron) in enumerate(terms):
             if done:
-                control.checkpoint("polytopes", done, len(pieces))
-            total += _by_reference(polyhedron) if method == "reference" else _by_factors(polyhedron, method, executor)
+                control.checkpoint("polytopes", done, len(terms))
+            total += multiplicity * _count_one(polyhedron, method, executor)
         return total
 
 
-def _polyhedra_of(obj: Any, params: Mapping[str, int] | None) -> list[Polyhedron]:
-    if not isinstance(obj, isl.Set | str):
-        from ..geometry import Polytope
+def _polyhedra_of(obj: object, params: Mapping[str, int] | None, method: str) -> SignedPolyhedra:
+    if not isinstance(obj, isl.Set | str | isl.BasicSet | isl.UnionSet):
+        from ..geometry import Polytope  # slow to import
 
         if isinstance(obj, Polytope):
             values_in_order((), params)
-            return [Polyhedron(obj.equations, obj.inequalities, 1, obj.dim)]
-    obj = as_isl(obj, (isl.Set, isl.UnionSet), "count", params)
-    names = parameter_names(obj.get_space())
+            return [(1, Polyhedron(obj.equations, obj.inequalities, 1, obj.dim))]
+    points: isl.Set | isl.UnionSet = as_isl(obj, (isl.Set, isl.UnionSet), "count", params)
+    names = parameter_names(points.get_space())
     values = values_in_order(names, params) if names or params is not None else []
-    return [polyhedron for part in parts(obj) for polyhedron in polyhedra(part, values)]
+    return [term for part in parts(points) for term in image_polyhedra(part, values, False, method)]
 
 
-def _by_factors(polyhedron: Polyhedron, method: str, executor: Executor | None) -> int:
-    started = time.perf_counter()
-    reduced = Atoms(0).reduce(polyhedron)
-    control.record("reduction", started, "closed form" if reduced is None or not reduced.factors else None)
-    if reduced is None:
-        return 0
-    if not reduced.bounded:
-        if not run_isl(isl.Set.is_empty, shadow(reduced.rest, isl.DEFAULT_CONTEXT)):
-            raise UnboundedError("the set has infinitely many integer points")
-        return 0
-    product = reduced.multiplier
-    for factor in reduced.factors:
-        product = product and product * count_polytope(factor, method, executor)
-    return product
-
-
-def _by_reference(polyhedron: Polyhedron) -> int:
-    from ..geometry import Polytope, count_integer_points
+def _count_one(polyhedron: Polyhedron, method: str, executor: Executor | None) -> int:
+    if method != "reference":
+        return count_polyhedron(polyhedron, "auto" if method in IMAGE_METHODS else method, executor)
+    from ..geometry import Polytope, count_integer_points  # slow to import
 
     started = time.perf_counter()
     found = count_integer_points(Polytope(polyhedron.inequalities, polyhedron.equalities, polyhedron.dimension))

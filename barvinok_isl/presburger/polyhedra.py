@@ -5,73 +5,94 @@ Existential variables become floors, which are functions of the point; so they c
 
 from __future__ import annotations
 
+import math
 import time
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 import islpy as isl
 
 from .._kernel._count import Atoms, Cell, Polyhedron, may_overlap, read_polylib
 from .._support import control
-from .interruptible import run_isl
-from .objects import PARAM, to_val
+from .._support.conversions import to_val
+from .._support.shortcuts import Shortcut
+from .interruptible import run_isl, within_seconds
+from .objects import PARAM
+
+_Points = TypeVar("_Points", bound=isl.Set | isl.Map)
 
 _MATRICES = isl.format.EXT_POLYLIB
 _FEW_PIECES = 40
+_LONG_UNION = Shortcut("unions: only neighbours are subtracted", "every local variable is a floor of the others")
 
 
 def polyhedra(obj: isl.Set | isl.Map, values: Sequence[int] | None = None) -> list[Polyhedron]:
     """The atoms are the parameters and then a map's inputs. Given their `values`, the polyhedra have no atoms."""
     started = time.perf_counter()
-    found = _read(obj, values)
-    visible = obj.dim(isl.dim_type.out)
-    if len(found) > 1 or (found and found[0].dimension > visible):
-        kind: Any = type(obj)
+    found = read_pieces(obj, values)
+    if len(found) > 1 or (found and found[0].dimension > obj.dim(isl.dim_type.out)):
         # Both steps are much cheaper once the parameters are known.
-        union: Any = run_isl(kind.compute_divs, fix_parameters(obj, values) if values else obj)
-        if (union.n_basic_set() if kind is isl.Set else union.n_basic_map()) > _FEW_PIECES:
-            found = _piece_by_piece(union, values, visible)
-        else:
-            found = _read(_disjoint(union), values)
+        found = disjoint_polyhedra(with_floors(fix_parameters(obj, values or ())), values)
     control.record("isl", started, polytopes=len(found))
     return found
 
 
-def _disjoint(union: Any) -> Any:
-    return run_isl(type(union).make_disjoint, union)
+def read_pieces(obj: isl.Set | isl.Map, values: Sequence[int] | None = None) -> list[Polyhedron]:
+    """isl's own pieces, which may overlap. Their local variables follow the others, and may be existential."""
+    printer = isl.Printer.to_str(obj.get_ctx()).set_output_format(_MATRICES)
+    printer = printer.print_set(obj) if isinstance(obj, isl.Set) else printer.print_map(obj)
+    return read_polylib(printer.get_str(), values)
 
 
-def _piece_by_piece(obj: Any, values: Sequence[int] | None, visible: int) -> list[Polyhedron]:
+def with_floors(obj: _Points, seconds: float = math.inf) -> _Points:
+    """The same points, with floors for the existential variables. QuotaSpent after `seconds`."""
+    eliminate: Callable[..., _Points] = type(obj).compute_divs  # type: ignore[assignment]
+    return within_seconds(seconds, eliminate, obj)
+
+
+def disjoint_polyhedra(obj: isl.Set | isl.Map, values: Sequence[int] | None, end: float = math.inf) -> list[Polyhedron]:
+    """Of an object that `with_floors` gave. QuotaSpent once `time.monotonic()` passes `end`."""
+    pieces = obj.n_basic_set() if isinstance(obj, isl.Set) else obj.n_basic_map()
+    if pieces <= 1:
+        return read_pieces(obj, values)
+    if _LONG_UNION.when(pieces > _FEW_PIECES):
+        return _piece_by_piece(obj, values, end)
+    return read_pieces(_disjoint(obj, end), values)
+
+
+def _disjoint(union: isl.Set | isl.Map, end: float) -> isl.Set | isl.Map:
+    make_disjoint: Callable[..., isl.Set | isl.Map] = type(union).make_disjoint
+    return within_seconds(end - time.monotonic(), make_disjoint, union)
+
+
+def _piece_by_piece(obj: isl.Set | isl.Map, values: Sequence[int] | None, end: float) -> list[Polyhedron]:
     """isl's make_disjoint subtracts every earlier piece from each; most of them are nowhere near it."""
-    kind = type(obj)
-    convex = obj.get_basic_sets() if kind is isl.Set else obj.get_basic_maps()
-    pieces: list[Any] = list(map(isl.Set.from_basic_set if kind is isl.Set else isl.Map.from_basic_map, convex))
-    read = [(piece, polyhedron) for piece in pieces for polyhedron in _read(piece, values)]
+    pieces: Sequence[isl.Set | isl.Map]
+    if isinstance(obj, isl.Set):
+        pieces = [*map(isl.Set.from_basic_set, obj.get_basic_sets())]
+    else:
+        pieces = [*map(isl.Map.from_basic_map, obj.get_basic_maps())]
+    subtract: Callable[..., isl.Set | isl.Map] = type(obj).subtract
+    read = [(piece, polyhedron) for piece in pieces for polyhedron in read_pieces(piece, values)]
     found = []
-    for done, earlier in enumerate(may_overlap([polyhedron for _, polyhedron in read], visible)):
+    for done, earlier in enumerate(may_overlap([polyhedron for _, polyhedron in read], obj.dim(isl.dim_type.out))):
         control.checkpoint("disjoint pieces", done, len(read))
         piece, polyhedron = read[done]
         for other in earlier:
-            piece = run_isl(kind.subtract, piece, read[other][0])
+            piece = within_seconds(end - time.monotonic(), subtract, piece, read[other][0])
             if piece.plain_is_empty():
                 break
-        found += _read(_disjoint(piece), values) if earlier else [polyhedron]
+        found += read_pieces(_disjoint(piece, end), values) if earlier else [polyhedron]
     return found
 
 
-def fix_parameters(obj: Any, values: Sequence[int]) -> Any:
+def fix_parameters(obj: _Points, values: Sequence[int]) -> _Points:
     """The part of `obj` where the parameters, and then a set's variables, have these values."""
     context, parameters = obj.get_ctx(), obj.dim(PARAM)
     for i, value in enumerate(values):
         kind, position = (PARAM, i) if i < parameters else (isl.dim_type.set, i - parameters)
-        obj = obj.fix_val(kind, position, to_val(context, value))
+        obj = obj.fix_val(kind, position, to_val(context, value))  # type: ignore[assignment]
     return obj
-
-
-def _read(obj: isl.Set | isl.Map, values: Sequence[int] | None) -> list[Polyhedron]:
-    printer = isl.Printer.to_str(obj.get_ctx()).set_output_format(_MATRICES)
-    printer = printer.print_set(obj) if isinstance(obj, isl.Set) else printer.print_map(obj)
-    return read_polylib(printer.get_str(), values)
 
 
 def shadow(polyhedron: Polyhedron, context: isl.Context, inputs: int = 0) -> isl.Set:

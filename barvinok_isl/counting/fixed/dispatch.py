@@ -1,143 +1,161 @@
-"""The count of one reduced polytope without parameters, and the choice of how to get it.
+"""The count of one polyhedron without parameters, and the choice of how to get it.
 
-Cones take time that follows the digits of the input; enumeration takes time that follows the points. Cones get a
-short first turn, which settles most inputs. If enumeration then looks affordable, the two take turns of growing
-length, so the total stays within a small multiple of the better one. The clock picks the route, never the result.
+Cones take time that follows the digits of the input, enumeration the points, and tables the ranges of the variables.
+Only the time of cones cannot be estimated. They get a short first turn, which settles most inputs, and then take
+turns with the others.
 """
 
 from __future__ import annotations
 
-import itertools
 import math
 import time
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
-from ..._kernel._count import Enumeration, Polyhedron, count_by_cones, count_without_primes
+import islpy as isl
+
+from ..._kernel._count import Atoms, Polyhedron
 from ..._support import control
-from ...errors import BarvinokError
+from ..._support.shortcuts import Shortcut
+from ...errors import UnboundedError
+from ...presburger.interruptible import run_isl
+from ...presburger.polyhedra import shadow
+from .cones import by_cones, by_shares, by_whole_cones
+from .enumeration import Enumerating, by_enumeration
+from .tables import by_table, table_routes
+from .turns import Route, by_turns
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-_SECONDS_PER_ROW = 4e-9
-_HOPELESS_LOG2_WORK = 44
-_SECONDS_BEFORE_EXECUTOR = 0.05
-_FLOOR_SUM_BITS = 30
+TABLE_METHODS = ("partial-sums", "tree-search")
+
+MANY_VARIABLES = 10  # from here on, planning tables takes less time than the reduction and the first turn of cones
+_FEW_VARIABLES = 3  # up to here, tables do nothing that enumeration does not
+_SECONDS_BEFORE_EXECUTOR = 0.1
+_FLOOR_SUM_BITS = 30  # Euclid's steps in Python beat the kernel's lattice reductions once products pass a word.
 _FEW_PRIMES = 24
-_SHARES = 64
-_ATTEMPTS = 20
+
+_TABLES_FIRST = Shortcut("fixed: tables before the reduction", "tables take any rows, redundant or not")
+_FLOOR_SUMS = Shortcut("fixed: a polygon by floor sums", "the polygon is bounded and has no equalities")
+_WHOLE_CONES = Shortcut("fixed: cones in whole numbers", "the polytope is reduced; out of time means no result")
+_RIVALS = Shortcut("fixed: other routes after the first turn of cones", "every route gives the same value")
+
+_Rivals = Callable[[], Sequence[Route[int]]]
 
 
-def count_polytope(polytope: Polyhedron, method: str = "auto", executor: Executor | None = None) -> int:
-    """The number of integer points of a factor that `Atoms.reduce` made, by one of the methods of `count`."""
-    if method == "enumerate":
-        plan = Enumeration.prepare(polytope, math.inf)
-        assert plan is not None
-        return _by_enumeration(plan, math.inf) or 0
-    if method == "auto":
-        constant_bits, coefficient_bits = polytope.bits
-        if polytope.dimension == 2 and coefficient_bits >= _FLOOR_SUM_BITS:
-            return _by_floor_sums(polytope)
-        primes = polytope.dimension * (constant_bits - coefficient_bits) // 60
-        found = _without_primes(polytope, primes) if primes > _FEW_PRIMES else None
-        if found is None:
-            found = _by_turns(polytope, math.inf if executor is None else _SECONDS_BEFORE_EXECUTOR)
+def count_polyhedron(polyhedron: Polyhedron, method: str = "auto", executor: Executor | None = None) -> int:
+    """The number of integer points of any polyhedron without parameters. Infinitely many is an UnboundedError."""
+    if method in TABLE_METHODS:
+        found = by_table(polyhedron, method)
+        return count_polyhedron(polyhedron, "auto", executor) if found is None else found
+    if method != "auto" or polyhedron.dimension <= _FEW_VARIABLES:
+        return _by_factors(polyhedron, method, executor, tuple)
+    tables = cache(partial(table_routes, polyhedron, _first_turn(polyhedron)))
+    if _TABLES_FIRST.when(polyhedron.dimension >= MANY_VARIABLES):
+        found = _by_quick_table(tables(), polyhedron)
         if found is not None:
             return found
-    return (_by_cones(polytope, math.inf) if executor is None else _by_shares(polytope, executor)) or 0
+    try:
+        # Eliminating an equality mixes the variables, which may hide their short ranges from the factors' tables.
+        return _by_factors(
+            polyhedron, method, executor, lambda: [*map(_ForWhole, tables())] if polyhedron.equalities else []
+        )
+    except _WholeCounted as counted:
+        return counted.total
 
 
-def _without_primes(polytope: Polyhedron, primes: int) -> int | None:
-    """A long count needs many primes. If its cones are few, whole numbers are done before those are even found."""
-    started = time.perf_counter()
-    found = count_without_primes(polytope, 2e-5 * primes + 5e-8 * primes**2)
-    control.record("whole-number cones", started, None if found is None else "whole-number cones")
+def count_polytope(
+    polytope: Polyhedron, method: str = "auto", executor: Executor | None = None, rivals: _Rivals = tuple
+) -> int:
+    """The number of integer points of a factor that `Atoms.reduce` made, by "auto", "kernel" or "enumerate"."""
+    if method == "enumerate":
+        return by_enumeration(polytope)
+    found = (
+        _by_cheapest(polytope, math.inf if executor is None else _SECONDS_BEFORE_EXECUTOR, rivals)
+        if method == "auto"
+        else None
+    )
+    if found is None:
+        found = by_cones(polytope, math.inf) if executor is None else by_shares(polytope, executor)
+    assert found is not None
     return found
 
 
-def _by_floor_sums(polygon: Polyhedron) -> int:
-    """Euclid's steps in Python beat the kernel's lattice reductions once coefficients pass a machine word."""
-    from ...planar.halfplanes import count_halfplanes
+def _by_factors(polyhedron: Polyhedron, method: str, executor: Executor | None, rivals: _Rivals) -> int:
+    started = time.perf_counter()
+    reduced = Atoms(0).reduce(polyhedron)
+    factors = [] if reduced is None else reduced.factors
+    control.record("reduction", started, None if factors else "closed form")
+    if reduced is None:
+        return 0
+    if not reduced.bounded:
+        if not run_isl(isl.Set.is_empty, shadow(reduced.rest, isl.DEFAULT_CONTEXT)):
+            raise UnboundedError("the set has infinitely many integer points")
+        return 0
+    product = reduced.multiplier
+    for factor in factors:
+        product = product and product * count_polytope(factor, method, executor, rivals)
+    return product
 
+
+def _by_cheapest(polytope: Polyhedron, longest: float, rivals: _Rivals) -> int | None:
+    """None when cones alone are left to try, or when they are to go to an executor after `longest` seconds."""
+    constant_bits, coefficient_bits = polytope.bits
+    if _FLOOR_SUMS.when(polytope.dimension == 2 and coefficient_bits >= _FLOOR_SUM_BITS):
+        return _by_floor_sums(polytope)
+    primes = polytope.dimension * (constant_bits - coefficient_bits) // 60
+    if _WHOLE_CONES.when(primes > _FEW_PRIMES) and (found := by_whole_cones(polytope, primes)) is not None:
+        return found
+    turn = _first_turn(polytope)
+    tables = cache(partial(table_routes, polytope, turn)) if polytope.dimension > _FEW_VARIABLES else list
+    found = _by_quick_table(tables(), polytope) if polytope.dimension >= MANY_VARIABLES else None
+    if found is None:
+        found = by_cones(polytope, turn)
+    if not _RIVALS.when(found is None):
+        return found
+    routes = [*tables(), *rivals()]
+    if routes:  # An executor takes only cones, which seldom end where a table is affordable.
+        longest = math.inf
+    return by_turns(partial(by_cones, polytope), turn, [*routes, Enumerating(polytope, turn)], longest)
+
+
+def _first_turn(polytope: Polyhedron) -> float:
+    """About the seconds that it takes to plan the other routes."""
+    return 1e-4 + 1e-6 * polytope.dimension**3
+
+
+def _by_quick_table(routes: Sequence[Route[int]], polytope: Polyhedron) -> int | None:
+    """By a table that is expected to be done before the first turn of cones would be."""
+    turn = _first_turn(polytope)
+    best = min(routes, key=lambda route: route.expected, default=None)
+    return best.attempt(turn) if best and best.expected * best.head_start < turn / 4 else None
+
+
+def _by_floor_sums(polygon: Polyhedron) -> int:
+    from ...planar.halfplanes import count_halfplanes  # brings in flint, which most counts do without
+
+    assert not polygon.equalities
     started = time.perf_counter()
     found = count_halfplanes((c, a, b) for c, a, b in polygon.inequalities)
     control.record("floor sums", started, "floor sums")
     return found
 
 
-def _by_turns(polytope: Polyhedron, longest_turn: float) -> int | None:
-    """None when cones alone are left to try, or when their turn would pass `longest_turn` seconds."""
-    turn = 1e-4 + 1e-6 * polytope.dimension**3  # about what it takes to prepare an enumeration
-    plan = None
-    while plan is None:
-        if (found := _by_cones(polytope, turn)) is not None:
-            return found
-        started = time.perf_counter()
-        plan = Enumeration.prepare(polytope, 4 * turn)
-        control.record("enumeration", started)
-        turn *= 8
-    log2_work = plan.log2_work()
-    if not log2_work < _HOPELESS_LOG2_WORK:
-        return None
-    expected = _SECONDS_PER_ROW * 2**log2_work
-    while expected / 2 < longest_turn:
-        if expected > turn / 8 and (found := _by_cones(polytope, expected / 2)) is not None:
-            return found
-        expected = 4 * max(expected, turn / 8)
-        if (found := _by_enumeration(plan, expected)) is not None:
-            return found
-    return None
+class _WholeCounted(Exception):
+    """Ends the counting of a polyhedron's factors."""
+
+    def __init__(self, total: int) -> None:
+        self.total = total
 
 
-def _by_enumeration(plan: Enumeration, seconds: float) -> int | None:
-    started = time.perf_counter()
-    found = plan.count(control.thread_count(), seconds)
-    control.record("enumeration", started, None if found is None else "enumeration")
-    return found
+class _ForWhole(Route[int]):
+    """A route for a whole polyhedron that takes turns with the routes for one of its factors."""
 
+    def __init__(self, route: Route[int]) -> None:
+        self._route, self.expected, self.head_start = route, route.expected, route.head_start
 
-def _by_cones(polytope: Polyhedron, seconds: float) -> int | None:
-    started = time.perf_counter()
-    for attempt in range(_ATTEMPTS):
-        outcome = count_by_cones(polytope, control.thread_count(), seconds, attempt)
-        if outcome is None:
-            control.record("cones", started)
-            return None
-        found, modulus, bases, cones = outcome
-        if modulus:
-            control.record("cones", started, "cones", bases=bases, cones=cones)
-            return found
-    raise _unlucky()
-
-
-def _by_shares(polytope: Polyhedron, executor: Executor) -> int:
-    from ..._support.distribute import map_unordered
-
-    started = time.perf_counter()
-    rows = polytope.inequalities
-    for attempt in range(_ATTEMPTS):
-        units = zip(itertools.repeat(rows), itertools.repeat(attempt), range(_SHARES))
-        total = cones = 0
-        for residue, modulus, _, more_cones in map_unordered(
-            _count_share, units, executor, phase="shares", total=_SHARES
-        ):
-            if not modulus:
-                break
-            total, cones = (total + residue) % modulus, cones + more_cones
-        else:
-            # The modulus has 58 bits to spare, which a sum of shares that do not fit together would fill.
-            if total > modulus >> 58:
-                raise BarvinokError("the workers' results do not fit together; install one build on all of them")
-            control.record("cones", started, "cones on an executor", cones=cones)
-            return total
-    raise _unlucky()
-
-
-def _count_share(rows: list[list[int]], attempt: int, share: int) -> tuple[int, int, int, int]:
-    outcome = count_by_cones(Polyhedron([], rows, 1, len(rows[0]) - 1), 1, math.inf, attempt, share, _SHARES)
-    assert outcome is not None
-    return outcome
-
-
-def _unlucky() -> BarvinokError:
-    return BarvinokError(f"{_ATTEMPTS} choices of primes in a row divided an index of this polytope")
+    def attempt(self, seconds: float) -> None:
+        if (total := self._route.attempt(seconds)) is not None:
+            raise _WholeCounted(total)

@@ -1,17 +1,114 @@
-"""Any isl set or map as a signed sum of polyhedra."""
+"""Any isl set or map as a signed sum of polyhedra, and the choice of how to be rid of its existential variables.
+
+isl's elimination gives the simplest polyhedra, and most often at once, but its time cannot be foreseen. It gets a
+short first turn, and then takes turns with the routes that do without it.
+"""
 
 from __future__ import annotations
 
+import contextlib
+import math
+import time
 from collections.abc import Sequence
 
 import islpy as isl
 
-from ..._kernel._count import Polyhedron
-from ...presburger.polyhedra import polyhedra
+from ..._kernel._count import Polyhedron, hidden_are_pinned, with_hidden_equalities
+from ..._support import control
+from ..._support.shortcuts import Shortcut
+from ...errors import UnboundedError
+from ...presburger.interruptible import QuotaSpent, within_quota
+from ...presburger.polyhedra import disjoint_polyhedra, fix_parameters, read_pieces, with_floors
+from ..fixed.dispatch import MANY_VARIABLES, count_polyhedron
+from ..fixed.turns import by_turns
+from .listing import ListingImage, SignedPolyhedra
+from .preimages import LeastPreimages
+
+IMAGE_METHODS = ("eliminate", "preimages", "listing")
+
+_FIRST_OPERATIONS = 5000  # A quota starts no thread, and gives the same formula on every machine.
+_FIRST_SECONDS = 3e-4  # about as long
+_OUT = isl.dim_type.out
+_POINT = Polyhedron([], [], 1, 0)
+
+_RIVALS = Shortcut("images: other routes after the first turn of isl", "every route gives the same value")
+_COUNTED_WHOLE = Shortcut("images: many variables counted at once", "there is no parameter and no weight")
 
 
 def signed_polyhedra(
     obj: isl.Set | isl.Map, values: Sequence[int] | None = None, *, weighted: bool = False
-) -> list[tuple[int, Polyhedron]]:
-    """Pairs (multiplicity, polyhedron) whose counts add up to that of `obj`, and with `weighted` any sums too."""
-    return [(1, polyhedron) for polyhedron in polyhedra(obj, values)]
+) -> SignedPolyhedra:
+    """Pairs (multiplicity, polyhedron) whose counts add up to that of `obj`, for the parametric engine.
+
+    With `weighted`, so do any sums: the first variables are then those of `obj`.
+    """
+    found = image_polyhedra(obj, values, weighted)
+    if not weighted and found and found[0][1].first_variable == 1:
+        return [each for term in found for each in _counted_if_large(*term)]
+    return found
+
+
+def image_polyhedra(
+    obj: isl.Set | isl.Map, values: Sequence[int] | None = None, weighted: bool = False, method: str = "auto"
+) -> SignedPolyhedra:
+    """As `signed_polyhedra`, by one of the IMAGE_METHODS if that is named and applies. `values` fix the parameters."""
+    started = time.perf_counter()
+    pieces, visible = read_pieces(obj, values), obj.dim(_OUT)
+    found = _forced(obj, values, pieces, weighted, method) if method in IMAGE_METHODS and pieces else None
+    if found is None and len(pieces) == 1 and hidden_are_pinned(pieces[0], visible):
+        found = [(1, pieces[0])]
+    elif found is None:
+        found = _by_cheapest(obj, values, pieces, weighted)
+    found = [(multiplicity, with_hidden_equalities(each) or each) for multiplicity, each in found]
+    control.record("isl", started, polytopes=len(found))
+    return found
+
+
+def _by_cheapest(
+    obj: isl.Set | isl.Map, values: Sequence[int] | None, pieces: list[Polyhedron], weighted: bool
+) -> SignedPolyhedra:
+    visible = obj.dim(_OUT)
+    if values:  # Both of isl's steps are much cheaper once the parameters are known.
+        obj = fix_parameters(obj, values)
+
+    def by_isl(seconds: float) -> SignedPolyhedra | None:
+        with contextlib.suppress(QuotaSpent):
+            end = time.monotonic() + seconds
+            return _positive(disjoint_polyhedra(with_floors(obj, seconds), values, end))
+        return None
+
+    if not all(hidden_are_pinned(piece, visible) for piece in pieces):
+        with contextlib.suppress(QuotaSpent):
+            obj = within_quota(_FIRST_OPERATIONS, type(obj).compute_divs, obj)
+            pieces = []
+        if _RIVALS.when(bool(pieces)):
+            routes = [LeastPreimages(pieces, visible, weighted), ListingImage(pieces, visible, weighted)]
+            if (found := by_turns(by_isl, _FIRST_SECONDS, routes)) is not None:
+                return found
+    return _eliminated(obj, values)
+
+
+def _eliminated(obj: isl.Set | isl.Map, values: Sequence[int] | None) -> SignedPolyhedra:
+    return _positive(disjoint_polyhedra(with_floors(obj), values))
+
+
+def _forced(
+    obj: isl.Set | isl.Map, values: Sequence[int] | None, pieces: list[Polyhedron], weighted: bool, method: str
+) -> SignedPolyhedra | None:
+    if method == "eliminate":
+        return _eliminated(fix_parameters(obj, values or ()), values)
+    route = LeastPreimages if method == "preimages" else ListingImage
+    return route(pieces, obj.dim(_OUT), weighted).attempt(math.inf)
+
+
+def _positive(polyhedra: list[Polyhedron]) -> SignedPolyhedra:
+    return [(1, polyhedron) for polyhedron in polyhedra]
+
+
+def _counted_if_large(multiplicity: int, polyhedron: Polyhedron) -> SignedPolyhedra:
+    """Tables need to see a polyhedron before the engine reduces it."""
+    if _COUNTED_WHOLE.when(polyhedron.dimension >= MANY_VARIABLES):
+        with contextlib.suppress(UnboundedError):
+            total = multiplicity * count_polyhedron(polyhedron)
+            return [(total, _POINT)] if total else []
+    return [(multiplicity, polyhedron)]

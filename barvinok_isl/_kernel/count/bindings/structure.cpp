@@ -5,6 +5,7 @@
 #include "stopping/watchdog.hpp"
 #include "tables/partial_sums.hpp"
 #include "tables/tree_search.hpp"
+#include "thin/pinning.hpp"
 
 namespace barvinok {
 namespace {
@@ -87,6 +88,8 @@ void bind_images(nb::module_& module) {
                     double seconds) {
         return attempt(seconds, [&] { return listing.tally(preimages, leading, most, threads); });
     };
+    module.def("hidden_are_pinned", hidden_are_pinned, Interruptible());
+    module.def("with_hidden_equalities", with_hidden_equalities, Interruptible());
     module.def("least_preimages", least, Interruptible());
     nb::class_<Listing>(module, "Listing")
         .def_static("of", of, Interruptible())

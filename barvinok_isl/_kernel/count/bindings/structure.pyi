@@ -33,6 +33,12 @@ class TreeSearch:
     def count(self, threads: int, seconds: float) -> int | None:
         """None means out of time. The next call goes on with the tables that this one has filled."""
 
+def with_hidden_equalities(polyhedron: Polyhedron) -> Polyhedron | None:
+    """The same integer points with more equalities, or None if none is found. See thin/pinning.hpp."""
+
+def hidden_are_pinned(polyhedron: Polyhedron, visible: int) -> bool:
+    """Whether the variables after the first `visible` are plainly functions of those and the atoms."""
+
 def least_preimages(
     pieces: Sequence[Polyhedron], visible: int, most: int, seconds: float
 ) -> tuple[bool, list[tuple[int, Polyhedron]] | None]:
