@@ -9,7 +9,7 @@ from __future__ import annotations
 import contextlib
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import islpy as isl
 
@@ -26,8 +26,11 @@ from .preimages import LeastPreimages
 
 IMAGE_METHODS = ("eliminate", "preimages", "listing")
 
-_FIRST_OPERATIONS = 5000  # A quota starts no thread, and gives the same formula on every machine.
-_FIRST_SECONDS = 3e-4  # about as long
+# isl's first turn is a quota of operations, so that an ordinary set gets the same formula on every machine.
+# A number looks the same by any route, so there the turn is shorter.
+_FIRST_OPERATIONS_FOR_FORMULA = 1500
+_FIRST_OPERATIONS_FOR_NUMBER = 250
+_FIRST_SECONDS = 2e-4
 _OUT = isl.dim_type.out
 _POINT = Polyhedron([], [], 1, 0)
 
@@ -78,14 +81,22 @@ def _by_cheapest(
         return None
 
     if not all(hidden_are_pinned(piece, visible) for piece in pieces):
-        with contextlib.suppress(QuotaSpent):
-            obj = within_quota(_FIRST_OPERATIONS, type(obj).compute_divs, obj)
-            pieces = []
-        if _RIVALS.when(bool(pieces)):
+        explicit = _quickly_eliminated(obj, weighted or pieces[0].first_variable > 1)
+        if _RIVALS.when(explicit is None):
             routes = [LeastPreimages(pieces, visible, weighted), ListingImage(pieces, visible, weighted)]
             if (found := by_turns(by_isl, _FIRST_SECONDS, routes)) is not None:
                 return found
+        obj = obj if explicit is None else explicit
     return _eliminated(obj, values)
+
+
+def _quickly_eliminated(obj: isl.Set | isl.Map, for_formula: bool) -> isl.Set | isl.Map | None:
+    quota = _FIRST_OPERATIONS_FOR_FORMULA if for_formula else _FIRST_OPERATIONS_FOR_NUMBER
+    eliminate: Callable[..., isl.Set | isl.Map] = type(obj).compute_divs
+    try:
+        return within_quota(quota, eliminate, obj)
+    except QuotaSpent:
+        return None
 
 
 def _eliminated(obj: isl.Set | isl.Map, values: Sequence[int] | None) -> SignedPolyhedra:

@@ -10,6 +10,10 @@ namespace {
 // Pairing rows takes their number squared, and the reduction the columns cubed. Floors come in smaller systems.
 constexpr std::size_t MOST_ROWS = 200;
 constexpr std::size_t MOST_COLUMNS = 48;
+// A thin slab with a coefficient this large brings many cones, so a linear program for each row's width is worth it.
+constexpr Word LARGE_COEFFICIENT = 100;
+constexpr std::size_t FEWEST_VARIABLES_TO_MEASURE = 3;  // with fewer, the cones are cheap all the same
+Shortcut measured_rows("hidden equalities: every row measured", "a row's width only guides the search");
 Shortcut thin_search("hidden equalities: searched", "only equalities that linear programs prove are added");
 
 bool opposite(const Row& a, const Row& b) {
@@ -56,6 +60,25 @@ bool worth_searching(const std::vector<Slab>& slabs) {
     return false;
 }
 
+bool worth_measuring(const std::vector<Slab>& slabs, std::size_t dimension) {
+    auto large = [](const Int& entry) { return abs(entry) >= LARGE_COEFFICIENT; };
+    auto costly = [&](const Slab& slab) {
+        return slab.width && is_thin(slab) && std::ranges::any_of(tail(*slab.row, 1), large);
+    };
+    return dimension >= FEWEST_VARIABLES_TO_MEASURE && std::ranges::any_of(slabs, costly);
+}
+
+// A row that the others bound from above makes a slab too.
+void add_bounded_rows(const Rows& rows, Tableau& tableau, std::vector<Slab>& slabs) {
+    const std::vector<Slab> paired = slabs;
+    for (const Row& row : rows) {
+        if (std::ranges::any_of(paired, [&](const Slab& slab) { return slab.row == &row || opposite(*slab.row, row); }))
+            continue;
+        if (const std::optional<Ratio> most = tableau.maximum(row))
+            slabs.push_back({&row, most->floor()});
+    }
+}
+
 // Whether the form follows from the equalities, which are in echelon form by their last columns.
 bool is_constant(Row form, const Rows& equalities) {
     for (const Row& equality : equalities) {
@@ -71,14 +94,18 @@ bool is_constant(Row form, const Rows& equalities) {
 enum class Found { nothing, equalities, no_point };
 
 // Precondition: the system is normalised.
-Found pin_directions(System& system) {
-    const std::vector<Slab> slabs = slabs_of(system);
-    Rows forms = worth_searching(slabs) ? thin_directions(slabs) : Rows();
-    std::erase_if(forms, [&](const Row& form) { return is_constant(form, system.equalities); });
-    if (forms.empty())
-        return Found::nothing;
+Found pin_directions(Polyhedron& system) {
+    std::vector<Slab> slabs = slabs_of(system);
     Tableau tableau(system.width() - 1);
-    if (!tableau.add_all(system.as_inequalities()))
+    const bool measured = measured_rows.when(worth_measuring(slabs, system.dimension));
+    if (measured) {
+        if (!tableau.add_all(system.as_inequalities()))
+            return Found::no_point;
+        add_bounded_rows(system.inequalities, tableau, slabs);
+    }
+    Rows forms = measured || worth_searching(slabs) ? thin_directions(slabs) : Rows();
+    std::erase_if(forms, [&](const Row& form) { return is_constant(form, system.equalities); });
+    if (!forms.empty() && !measured && !tableau.add_all(system.as_inequalities()))
         return Found::no_point;
     Found found = Found::nothing;
     for (Row& form : forms) {
@@ -102,7 +129,8 @@ Found pin_directions(System& system) {
 std::optional<Polyhedron> with_hidden_equalities(const Polyhedron& polyhedron) {
     const std::size_t width = polyhedron.first_variable + polyhedron.dimension;
     const bool small = polyhedron.inequalities.size() <= MOST_ROWS && width <= MOST_COLUMNS;
-    if (!thin_search.when(small && worth_searching(slabs_of(polyhedron))))
+    const std::vector<Slab> slabs = small ? slabs_of(polyhedron) : std::vector<Slab>();
+    if (!thin_search.when(worth_searching(slabs) || worth_measuring(slabs, polyhedron.dimension)))
         return std::nullopt;
     Polyhedron result = polyhedron;
     // Each round but the last lowers the dimension.
