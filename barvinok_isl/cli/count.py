@@ -9,6 +9,19 @@ import islpy as isl
 from ..errors import InputError
 from . import options, output
 
+# As in counting/count.py, which --help should not have to import.
+METHODS = (
+    "auto",
+    "kernel",
+    "enumerate",
+    "reference",
+    "partial-sums",
+    "tree-search",
+    "eliminate",
+    "preimages",
+    "listing",
+)
+
 
 def configure_count(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "example:\n  %(prog)s '[N] -> { [i, j] : 0 <= j <= i < N }' -p N=10^9"
@@ -16,9 +29,10 @@ def configure_count(parser: argparse.ArgumentParser) -> None:
     options.add_parameters(parser)
     parser.add_argument(
         "--method",
-        choices=("auto", "kernel", "enumerate", "reference"),
+        choices=METHODS,
+        metavar="NAME",
         default="auto",
-        help="cones in the kernel, enumeration, or cones in plain Python (default: %(default)s)",
+        help="force a route, where it applies: %(choices)s (default: %(default)s)",
     )
     options.add_threads(parser)
     options.add_scheduler(parser)

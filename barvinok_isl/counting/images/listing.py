@@ -16,6 +16,7 @@ from .boxes import as_polyhedron, strided_boxes
 SignedPolyhedra = list[tuple[int, Polyhedron]]
 
 _PLANNING_SECONDS = 3e-4
+_PLANNING_SECONDS_FOR_BOXES = 5e-3  # A formula from isl's floors is most often shorter, so isl gets longer.
 _SECONDS_PER_BIT = 2e-9
 _SECONDS_PER_HASH = 3e-8
 _SECONDS_PER_BYTE = 5e-10
@@ -37,7 +38,7 @@ class ListingImage(Route[SignedPolyhedra]):
         self._plan: Listing | None = None
         self._preimages: int | None = None
         self._result: SignedPolyhedra | None = None
-        self.expected = _PLANNING_SECONDS
+        self.expected = _PLANNING_SECONDS_FOR_BOXES if self._leading else _PLANNING_SECONDS
 
     def attempt(self, seconds: float) -> SignedPolyhedra | None:
         started = time.perf_counter()

@@ -1,6 +1,7 @@
 #include "images/least_preimages.hpp"
 
 #include "images/walkable.hpp"
+#include "runtime/shortcut.hpp"
 #include "runtime/watch.hpp"
 
 namespace barvinok {
@@ -13,6 +14,8 @@ constexpr double MOST_WORK_FOR_STEPS = 1e7;
 constexpr std::size_t MOST_MINIMAL_STEPS = 200;
 // Branching is only for dropping empty polyhedra early. One that stays counts 0.
 constexpr int BRANCHING_NODES = 40;
+
+Shortcut many_steps("least preimages: refused, too many steps", "another route takes the image");
 
 bool surely_empty(const Polyhedron& polyhedron) {
     Atoms none(0);
@@ -53,7 +56,7 @@ std::optional<Rows> effects_of_steps(const Polyhedron& piece, std::size_t first_
         return Rows();
     const Polyhedron polytope = polytope_of_steps(piece, first_hidden, tableau);
     const std::optional<Walkable> steps = Walkable::of(polytope, polytope.dimension);
-    if (!steps || steps->work() > MOST_WORK_FOR_STEPS || steps->count(1) > MOST_STEPS)
+    if (many_steps.when(!steps || steps->work() > MOST_WORK_FOR_STEPS || steps->count(1) > MOST_STEPS))
         return std::nullopt;
     Rows effects;
     steps->each_run(1, [&](int, const Word* start, Word low, Word high) {

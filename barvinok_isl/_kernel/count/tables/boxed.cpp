@@ -3,6 +3,7 @@
 #include <cassert>
 #include <map>
 
+#include "runtime/shortcut.hpp"
 #include "runtime/watch.hpp"
 
 namespace barvinok {
@@ -10,6 +11,8 @@ namespace {
 
 // Finite bounds can creep inwards for ever, and the first sweeps bring most of the gain.
 constexpr int TIGHTENING_SWEEPS = 3;
+
+Shortcut too_long("tables: refused, a sum passes words", "another route takes the polytope");
 
 struct Bounds {
     std::optional<Int> low;
@@ -128,7 +131,7 @@ bool add_sums(Rows rows, const std::vector<Bounds>& bounds, const std::vector<in
         result.empty |= row[0] + most < 0;
         if (result.empty || row[0] + least >= 0)
             continue;
-        if ((most - least).bit_length() > BoxedSystem::SUM_BITS)
+        if (too_long.when((most - least).bit_length() > BoxedSystem::SUM_BITS))
             return false;
         tighten(row);
         LinearSum terms;

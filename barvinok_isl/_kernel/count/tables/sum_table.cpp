@@ -2,6 +2,7 @@
 
 #include <cassert>
 
+#include "runtime/shortcut.hpp"
 #include "runtime/watch.hpp"
 #include "runtime/workers.hpp"
 
@@ -17,10 +18,14 @@ constexpr Index BLOCK_WORDS = 1 << 14;
 // Threads that share the running sums each take strips of at least this many words, so as to share no cache line.
 constexpr Index STRIP_WORDS = 256;
 
+Shortcut several_blocks("partial sums: in blocks, on threads", "blocks write different cells");
+Shortcut one_limb("partial sums: entries of one word", "the sum of the whole table fits the entries' length");
+Shortcut two_limbs("partial sums: entries of two words", "the sum of the whole table fits the entries' length");
+
 // Calls work(begin, end) on blocks that cover 0 to `count`.
 template <class Work>
 void in_blocks(Index count, Index block, int threads, Work work) {
-    if (count <= block)
+    if (!several_blocks.when(count > block))
         return work(0, count);
     std::atomic<Index> next = 0;
     auto take_blocks = [&](int) {
@@ -176,7 +181,9 @@ void SumTable::advance(const std::vector<Axis>& axes, Word size, int limbs) {
     const bool in_no_row = std::ranges::none_of(axes, &Axis::step);
     if (gather.distance)
         accumulate(gather.distance);
-    const auto run = limbs_ == 1 ? &Gather::run<1> : limbs_ == 2 ? &Gather::run<2> : &Gather::run<0>;
+    const auto run = one_limb.when(limbs_ == 1)    ? &Gather::run<1>
+                     : two_limbs.when(limbs_ == 2) ? &Gather::run<2>
+                                                   : &Gather::run<0>;
     in_blocks(gather.cells, BLOCK_WORDS / limbs + 1, threads_, [&](Index begin, Index end) {
         (gather.*run)(entries_.get(), limbs_, spare_.get(), limbs, begin, end);
         Limb* const block = spare_.get() + begin * limbs;

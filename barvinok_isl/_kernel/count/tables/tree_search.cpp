@@ -1,5 +1,6 @@
 #include "tables/tree_search.hpp"
 
+#include "runtime/shortcut.hpp"
 #include "runtime/workers.hpp"
 
 namespace barvinok {
@@ -10,6 +11,9 @@ constexpr double WORK_PER_ORDER_AND_TERM = 3000;
 constexpr int MOST_ORDERS = 24;
 // No order rescues a search that is estimated at more than this.
 constexpr double HOPELESS_WORK = 1e17;
+
+Shortcut more_orders("tree search: more orders priced", "every order gives the same count");
+Shortcut long_key("tree search: a key too long to remember", "the subtree is counted each time instead");
 
 VariableTree cheapest_tree(const BoxedSystem& system) {
     VariableTree best(system, min_fill_order(system, 0));
@@ -22,7 +26,7 @@ VariableTree cheapest_tree(const BoxedSystem& system) {
             best = std::move(tree);
     };
     auto worth = [&](int orders) { return best.work > orders * terms * WORK_PER_ORDER_AND_TERM; };
-    if (worth(1))
+    if (more_orders.when(worth(1)))
         for (const VariableOrder& order : sweeping_orders(system))
             consider(order);
     // Where one sum has every variable, min-fill has nothing to go by.
@@ -120,7 +124,7 @@ private:
             writer.add(bounds_[variable][i].low - sum.reach.low, sum.low_bits);
             writer.add(bounds_[variable][i].high - sum.reach.low, sum.high_bits);
         }
-        if (!writer.fits())
+        if (long_key.when(!writer.fits()))
             return count_subtree(variable);
         Memo& memo = search_.memos_[variable];
         if (const Int* known = memo.find(writer.key))
