@@ -7,8 +7,10 @@ import time
 
 from ..._kernel._count import BoxedSystem, PartialSums, Polyhedron, TreeSearch
 from ..._support import control
-from ..._support.limits import limit
+from ..._support.limits import DEFAULTS, limit
 from .turns import Route
+
+DEFAULTS.setdefault("table_bytes", 2**30)
 
 _SECONDS_PER_WORD = 1e-9
 # A link takes some nanoseconds, but the plan's work is an upper estimate, most often by a factor of ten or more.

@@ -41,8 +41,8 @@ def count_by_dictionary(sizes: Sequence[int], sums: Sequence[Bounded]) -> int:
 
 
 def random_system(rng: Random) -> tuple[list[int], list[Bounded]]:
-    """Sizes and sums: sparse, dense, wide, with long coefficients, long counts, or the margins of a table."""
-    return rng.choice((_sparse, _sparse, _knapsacks, _knapsacks, _wide, _long_rows, _digits, _margins))(rng)
+    """Sizes and sums: sparse, dense, wide, with long coefficients or counts, a table's margins, or a chain."""
+    return rng.choice((_sparse, _sparse, _knapsacks, _knapsacks, _wide, _long_rows, _digits, _margins, _chain))(rng)
 
 
 def _around(rng: Random, sizes: Sequence[int], rows: Sequence[Sequence[int]]) -> list[Bounded]:
@@ -61,6 +61,13 @@ def _sparse(rng: Random) -> tuple[list[int], list[Bounded]]:
     supports = [rng.sample(range(len(sizes)), rng.randint(1, 3)) for _ in range(rng.randint(1, 7))]
     rows = [[rng.randint(-6, 6) if j in support else 0 for j in range(len(sizes))] for support in supports]
     return sizes, _around(rng, sizes, rows)
+
+
+def _chain(rng: Random) -> tuple[list[int], list[Bounded]]:
+    """Few variables with longer ranges, each tied to the next."""
+    sizes = [rng.randint(70, 110) for _ in range(5)]
+    rows = [[(j == i) - (j == i + 1) for j in range(5)] for i in range(4)]
+    return sizes, [(row, -rng.randint(0, 3), rng.randint(0, 60)) for row in rows]
 
 
 def _knapsacks(rng: Random) -> tuple[list[int], list[Bounded]]:
