@@ -152,23 +152,40 @@ def load(text: str, format: str | None, source: str | None, *, params: Params | 
 
 @overload
 def load_polytope(
-    text: str, format: str | None, source: str | None, *, params: Params | None = None, lattice: Literal[False]
+    text: str,
+    format: str | None,
+    source: str | None,
+    *,
+    params: Params | None = None,
+    lattice: Literal[False],
+    closed: bool = False,
 ) -> Polytope: ...
 @overload
 def load_polytope(
-    text: str, format: str | None, source: str | None, *, params: Params | None = None, lattice: bool = True
+    text: str,
+    format: str | None,
+    source: str | None,
+    *,
+    params: Params | None = None,
+    lattice: bool = True,
+    closed: bool = False,
 ) -> Polytope | HalfOpenPolytope: ...
 def load_polytope(
-    text: str, format: str | None, source: str | None, *, params: Params | None = None, lattice: bool = True
+    text: str,
+    format: str | None,
+    source: str | None,
+    *,
+    params: Params | None = None,
+    lattice: bool = True,
+    closed: bool = False,
 ) -> Polytope | HalfOpenPolytope:
-    """`read_polytope` for the text of a file."""
+    """`read_polytope` for the text of a file. With `closed`, the strict inequalities of isl text count as weak."""
     from ..geometry.polytope import Polytope
     from .lattices import LatticePolytope
 
     text, format = _prepared(text, format, source)
     if format == "isl":
-        load(text, format, source, params=params)  # For its errors, which name their place.
-        return Polytope.from_isl(_without_title(text))
+        return Polytope.from_isl(_without_title(text), params, source=source, closed=closed)
     if format not in _POLYTOPE_READERS:
         polytope = Polytope.from_isl(load_nest(text, format, source, params=params).domain)
         note = "a loop nest has only integer points, so this polytope has its constraints rounded inwards"

@@ -108,6 +108,8 @@ def test_a_grading_with_a_denominator_is_kept_with_a_warning(cone, grading, step
         # The offset is dilated too: x = t modulo 2, from 0 to 3t.
         ("amb_space 1 vertices 2 0 1 3 1 lattice 1 2 offset 1", [2, 4, 5, 7, 8, 10]),
         ("amb_space 2 cone 2 1 0 0 1 grading 2 3 congruences 1 1 1 2", [0, 0, 0, 1, 1, 1]),
+        ("amb_space 3 polytope 3 0 0 4 0 0 4 excluded_faces 1 1 0 0", [10, 36, 78, 136, 210, 300]),
+        ("amb_space 1 vertices 2 0 1 1 2 inhom_excluded_faces 2 1 0 -2 1", [0, 0, 1, 1, 2, 2]),
     ],
 )
 def test_dilations_keep_the_rational_polytope_and_the_lattice(text, counts):
