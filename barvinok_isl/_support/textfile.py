@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import os
+from collections.abc import Iterator
 from typing import BinaryIO
 
 from ..errors import InputError, ParseError
@@ -42,6 +43,14 @@ def read_stream(stream: BinaryIO, source: str | None = None) -> str:
         data += chunk
         limits.enforce("file_bytes", len(data), f"the size so far of {source or 'the input'}")
     return decode(bytes(data), source)
+
+
+def read_lines(stream: BinaryIO, source: str | None = None) -> Iterator[str]:
+    """The lines of an open binary stream, each as soon as it has come. UTF-16 and UTF-32 are read to the end first."""
+    while line := stream.readline(limits.limit("file_bytes") + 1):
+        if _wide_encoding(line):
+            line += stream.read(limits.limit("file_bytes"))
+        yield from decode(line, source).removesuffix("\n").split("\n")
 
 
 def decode(data: bytes, source: str | None = None) -> str:
