@@ -1,0 +1,48 @@
+// Unimodular changes of the coordinates in which accesses and their patches are written.
+#pragma once
+#include <memory>
+
+#include "bisection.hpp"
+
+namespace cache {
+
+struct Problem {
+    Accesses accesses;
+    std::vector<Patch> patches;
+};
+
+// A box of a problem's accesses. A coordinate is `claimed` once it was chosen or split, and is then never replaced.
+struct Part {
+    std::shared_ptr<const Problem> problem;
+    Box box;
+    std::vector<char> claimed;
+};
+
+// Shrinks the box around its accesses. False means that it has none.
+bool shrink(Part& part);
+
+// Makes each direction in which the accesses are thin a coordinate: that of an equality, or the place within a tile.
+void straighten(Part& part);
+
+// The coordinate to halve so that `form` varies less. That is the form itself, if it can replace one.
+int coordinate_for(Part& part, Row form);
+
+// The least t >= 0 with residue + weight * t = 0 modulo `modulus`, and the period of the solutions.
+class Congruence {
+public:
+    Congruence(Int weight, Int modulus);
+    Int period() const { return period_; }
+    // -1 if there is none.
+    Int first(Int residue) const {
+        if (modulo(residue, divisor_) != 0)
+            return -1;
+        return modulo(-floor_divide(residue, divisor_) * inverse_, period_);
+    }
+
+private:
+    Int divisor_;
+    Int period_;
+    Int inverse_;
+};
+
+}  // namespace cache
