@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import argparse
 import os
-from typing import Any
+from typing import TYPE_CHECKING
 
 from .. import crosscheck
 from ..errors import InputError
 from . import options, output, source_options
+
+if TYPE_CHECKING:
+    from ..crosscheck.question import Checkable
+    from ..loops.model import LoopNest
 
 
 def configure_check(parser: argparse.ArgumentParser) -> None:
@@ -61,7 +65,7 @@ def run_check(args: argparse.Namespace) -> int:
     return output.MISMATCH if report.mismatches else output.DONE if report.ok else output.BAD_INPUT
 
 
-def _read(args: argparse.Namespace) -> Any:
+def _read(args: argparse.Namespace) -> Checkable | LoopNest:
     """As `options.read_input`, but a loop nest keeps its accesses."""
     from .. import formats
     from ..loops.model import LoopNest

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from random import Random
-from typing import Any
+from typing import TypeVar
 
 import islpy as isl
 
@@ -20,11 +20,16 @@ from ..presburger import objects
 from ..quasipolynomial.piecewise import restricted
 from . import oracles
 from .points import PointChooser
-from .question import PARAM, Part, Point, Polynomial, Question, questions
+from .question import PARAM, Checkable, IslFunction, Part, Point, Question, questions
 from .report import ENUMERATION, Mismatch, Report, Value
 
 Answer = Value | str | None
 """A value, the text of an unexpected error, or None where a limit was met."""
+
+Pieces = IslFunction | str | None
+"""The result of `card` or `summate`, or what stands in for it as in an `Answer`."""
+
+_Result = TypeVar("_Result")
 
 FORCED_METHODS = ("kernel", "enumerate", "reference")
 _FORCE_EVERY = 8
@@ -48,7 +53,7 @@ class Effort:
 class Checker:
     """Adds the comparisons for one islpy object to a report. With a claim, only the claim is compared."""
 
-    def __init__(self, obj: Any, claim: Polynomial | None, effort: Effort, rng: Random, report: Report) -> None:
+    def __init__(self, obj: Checkable, claim: IslFunction | None, effort: Effort, rng: Random, report: Report) -> None:
         self._obj, self._claim, self._effort, self._rng, self._report = obj, claim, effort, rng, report
         self._too_slow: set[str] = set()
         self._too_large: Value = 100 * effort.max_steps
@@ -58,9 +63,9 @@ class Checker:
         """Compare wherever the named variables have `values`. Yields the smallest mismatch of each question."""
         asked = questions(self._obj)
         self._refuse_strangers(asked, values)
-        name, in_pieces = ("summate", summate) if asked[0].is_sum else ("card", card)
+        name = "summate" if asked[0].is_sum else "card"
         needs_pieces = self._claim is None or any(set(question.variables) - set(values) for question in asked)
-        pieces = self._attempt(name, partial(in_pieces, self._obj)) if needs_pieces else None
+        pieces = self._attempt(name, partial(_in_pieces, self._obj)) if needs_pieces else None
         for question in asked:
             if mismatch := self._compare(question, values, name, pieces):
                 yield mismatch
@@ -72,9 +77,9 @@ class Checker:
                 spaces = " and ".join(str(question.space) for question in asked)
                 raise InputError(f"the claim is a function on {member.get_domain_space()}, but the answer on {spaces}")
 
-    def _compare(self, question: Question, values: Mapping[str, int], name: str, pieces: Any) -> Mismatch | None:
-        functions = [question.function_in(each) for each in (self._claim, pieces) if isinstance(each, Polynomial)]
-        subjects: dict[str, Callable[[Point], Value]]
+    def _compare(self, question: Question, values: Mapping[str, int], name: str, pieces: Pieces) -> Mismatch | None:
+        functions = [question.function_in(each) for each in (self._claim, pieces) if isinstance(each, IslFunction)]
+        subjects: dict[str, Callable[[Point], Answer]]
         if self._claim is not None:
             subjects = {"the claim": partial(question.evaluate, functions[0])}
         else:
@@ -92,23 +97,23 @@ class Checker:
                 return mismatch
         return None
 
-    def _our_subjects(self, question: Question, name: str, pieces: Any) -> dict[str, Callable[[Point], Any]]:
-        subjects: dict[str, Callable[[Point], Any]] = {}
+    def _our_subjects(self, question: Question, name: str, pieces: Pieces) -> dict[str, Callable[[Point], Answer]]:
+        subjects: dict[str, Callable[[Point], Answer]] = {}
         if not question.is_sum:
             subjects["count"] = partial(_count_at, question, "auto")
         compact = self._attempt("formula", partial(formula, question.obj), essential=question.is_sum)
         if compact is not None:
             subjects["formula"] = lambda point: compact if isinstance(compact, str) else compact(*point)
-        if isinstance(pieces, Polynomial):
+        if isinstance(pieces, IslFunction):
             subjects[name] = partial(question.evaluate, question.function_in(pieces))
         elif pieces is not None:
             subjects[name] = lambda _: pieces
         return subjects
 
     def _compare_at(
-        self, question: Question, point: Point, subjects: dict[str, Callable[[Point], Value]]
+        self, question: Question, point: Point, subjects: dict[str, Callable[[Point], Answer]]
     ) -> Mismatch | None:
-        answers = {name: self._attempt(name, partial(at, point), essential=True) for name, at in subjects.items()}
+        answers = {name: self._value(name, partial(at, point), essential=True) for name, at in subjects.items()}
         size = min((abs(each) for each in answers.values() if not isinstance(each, str | None)), default=0)
         expected = self._expected(question, point, size)
         truth = expected.get(ENUMERATION)
@@ -130,9 +135,7 @@ class Checker:
     def _forced_counts(self, question: Question, point: Point, truth: Answer) -> dict[str, Answer]:
         few = isinstance(truth, int) and truth <= self._effort.max_steps
         names = {f"count[{method}]": method for method in self._effort.methods if few or method != "enumerate"}
-        return {
-            name: self._attempt(name, partial(_count_at, question, method, point)) for name, method in names.items()
-        }
+        return {name: self._value(name, partial(_count_at, question, method, point)) for name, method in names.items()}
 
     def _expected(self, question: Question, point: Point, size: Value) -> dict[str, Answer]:
         """The value at `point` by each route that is in reach. `size`, our own answer, only guides the effort."""
@@ -153,17 +156,24 @@ class Checker:
             return sum(_total(changed) for part in fibre for changed in route(part, self._rng))
 
         routes = oracles.SUM_ROUTES if question.is_sum else oracles.COUNT_ROUTES
-        return {name: self._attempt(name, partial(by, route), essential=True) for name, route in routes.items()}
+        return {name: self._value(name, partial(by, route), essential=True) for name, route in routes.items()}
 
-    def _attempt(self, name: str, work: Callable[[], Any], essential: bool = False) -> Any:
+    def _value(self, name: str, work: Callable[[], Answer], essential: bool = False) -> Answer:
+        def or_infinity() -> Answer:
+            try:
+                return work()
+            except UnboundedError:
+                return math.inf
+
+        return self._attempt(name, or_infinity, essential)
+
+    def _attempt(self, name: str, work: Callable[[], _Result], essential: bool = False) -> _Result | str | None:
         """The result of `work`; None if it meets a limit; the text of any other error, which is a finding."""
         if name in self._too_slow:
             return None
         try:
             with control.Run(None if essential else self._effort.patience, progress=lambda *_: None):
                 return work()
-        except UnboundedError:
-            return math.inf
         except LimitError as error:
             control.checkpoint()
             self._too_slow.add(name)
@@ -173,6 +183,10 @@ class Checker:
             raise
         except Exception as error:
             return f"{type(error).__name__}({str(error)!r})"
+
+
+def _in_pieces(obj: Checkable) -> IslFunction:
+    return summate(obj) if isinstance(obj, IslFunction) else card(obj)
 
 
 def _count_at(question: Question, method: str, point: Point) -> Value:

@@ -9,8 +9,8 @@ from random import Random
 import islpy as isl
 
 from .._support import control
+from .._support.conversions import int_from_val, to_val
 from ..presburger.interruptible import run_isl
-from ..presburger.objects import from_val, to_val
 from .question import Point, Question, terms_of
 
 Chosen = Iterator[tuple[str, Point]]
@@ -130,7 +130,7 @@ class PointChooser:
 
     def _over_residues(self, core: isl.Set, region: isl.Set, argument: isl.Aff) -> Chosen:
         period = argument.get_denominator_val()
-        size = from_val(period)
+        size = int_from_val(period)
         remainder = argument.scale_val(period).mod_val(period)
         residues = range(size) if size <= _ALL_RESIDUES_UP_TO else (0, 1, size - 1, self._rng.randrange(size))
         for residue in self._rng.sample(residues, len(residues)):

@@ -6,18 +6,23 @@ Nothing here uses the package's own route from islpy objects to polytopes, which
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
-from typing import Any
+from typing import cast
 
 import islpy as isl
 
+from .._support.conversions import from_val, int_from_val, to_val
 from ..presburger import objects
 from .report import Value
 
 PARAM, SET = isl.dim_type.param, isl.dim_type.set
 Point = tuple[int, ...]
-Polynomial = isl.PwQPolynomial | isl.UnionPwQPolynomial
+IslFunction = isl.PwQPolynomial | isl.UnionPwQPolynomial
+Member = isl.Set | isl.Map | isl.PwQPolynomial
+Checkable = Member | isl.UnionSet | isl.UnionMap | isl.UnionPwQPolynomial
+"""A set or map to count, or a function to sum: one `Member`, or a union of some of one kind."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +37,7 @@ class Part:
 class Question:
     """The total of `parts` as a function on `space`. `obj` is the same, as `formula` takes it."""
 
-    obj: Any
+    obj: Checkable
     space: isl.Space
     parts: tuple[Part, ...]
 
@@ -53,22 +58,22 @@ class Question:
 
     @property
     def is_sum(self) -> bool:
-        return isinstance(self.obj, Polynomial)
+        return isinstance(self.obj, IslFunction)
 
     def fibre(self, point: Point) -> list[Part]:
         """The parts with the parameters and the domain's variables fixed."""
         return [Part(self.restrict(part.points, dict(enumerate(point))), part.weight) for part in self.parts]
 
-    def restrict(self, points: Any, values: dict[int, int]) -> Any:
+    def restrict(self, points: isl.Set, values: dict[int, int]) -> isl.Set:
         """A set with some coordinates, given by their position in a point, fixed."""
         for position, value in values.items():
-            points = points.fix_val(*self.slots[position], objects.to_val(points.get_ctx(), value))
+            points = points.fix_val(*self.slots[position], to_val(points.get_ctx(), value))
         return points
 
     def coordinates(self, point: isl.Point) -> Point:
-        return tuple(objects.from_val(point.get_coordinate_val(*slot)) for slot in self.slots)
+        return tuple(int_from_val(point.get_coordinate_val(*slot)) for slot in self.slots)
 
-    def function_in(self, polynomial: Polynomial) -> isl.PwQPolynomial | None:
+    def function_in(self, polynomial: IslFunction) -> isl.PwQPolynomial | None:
         """The member of `polynomial` that is a function on `space`."""
         for member in objects.parts(polynomial):
             member = member.intersect_params(isl.Set.universe(self.space.params()))  # Aligns the parameters.
@@ -81,20 +86,20 @@ class Question:
             return 0
         at = isl.Point.zero(function.get_domain_space())
         for slot, value in zip(self.slots, point, strict=True):
-            at = at.set_coordinate_val(*slot, objects.to_val(at.get_ctx(), value))
+            at = at.set_coordinate_val(*slot, to_val(at.get_ctx(), value))
         return value_of(function.eval(at))
 
 
-def questions(obj: Any) -> list[Question]:
+def questions(obj: Checkable) -> list[Question]:
     """One question for each domain of a map or of a sum over a map; one in all for a set."""
-    groups: dict[str, tuple[isl.Space, list[Any], list[Part]]] = {}
-    for member in objects.parts(obj):
+    groups: dict[str, tuple[isl.Space, list[Member], list[Part]]] = {}
+    for member in members_of(obj):
         if isinstance(member, isl.PwQPolynomial):
             part = Part(member.domain(), member)
             has_domain = part.points.is_wrapping()
         else:
             has_domain = isinstance(member, isl.Map)
-            part = Part(member.wrap() if has_domain else member)
+            part = Part(member.wrap() if isinstance(member, isl.Map) else member)
         space = part.points.get_space()
         space = space.unwrap().domain() if has_domain else space.params()
         tuples = str(isl.Set.universe(_anonymous(space)))
@@ -113,14 +118,22 @@ def _anonymous(space: isl.Space) -> isl.Space:
     return space
 
 
-def join(members: list[Any]) -> Any:
-    """The reverse of `objects.parts`, for one or more objects."""
+def members_of(obj: Checkable) -> list[Member]:
+    """The members of a union, or any other object by itself."""
+    return cast(list[Member], objects.parts(obj))
+
+
+def join(members: Sequence[Member]) -> Checkable:
+    """The reverse of `members_of`, for one or more objects of one kind."""
     if len(members) == 1:
         return members[0]
-    if isinstance(members[0], isl.PwQPolynomial):
-        return reduce(isl.UnionPwQPolynomial.add, map(isl.UnionPwQPolynomial.from_pw_qpolynomial, members))
-    lift: Any = isl.UnionMap.from_map if isinstance(members[0], isl.Map) else isl.UnionSet.from_set
-    return reduce(lambda left, right: left.union(right), map(lift, members))
+    if functions := [
+        isl.UnionPwQPolynomial.from_pw_qpolynomial(f) for f in members if isinstance(f, isl.PwQPolynomial)
+    ]:
+        return reduce(isl.UnionPwQPolynomial.add, functions)
+    if maps := [isl.UnionMap.from_map(each) for each in members if isinstance(each, isl.Map)]:
+        return reduce(isl.UnionMap.union, maps)
+    return reduce(isl.UnionSet.union, [isl.UnionSet.from_set(each) for each in members if isinstance(each, isl.Set)])
 
 
 def terms_of(value: isl.QPolynomial) -> list[isl.Term]:
@@ -129,5 +142,5 @@ def terms_of(value: isl.QPolynomial) -> list[isl.Term]:
 
 def value_of(value: isl.Val) -> Value:
     if value.is_rat():
-        return objects.from_val(value)
+        return from_val(value)
     return math.nan if value.is_nan() else math.inf * value.sgn()

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from .._support.numerals import show
+from .._support.conversions import show
 
 Value = int | Fraction | float
 """A count or a sum. The only floats are the infinities and NaN."""

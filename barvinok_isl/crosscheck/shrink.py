@@ -7,18 +7,19 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import reduce
 from random import Random
-from typing import Any
+from typing import TypeVar
 
 import islpy as isl
 
 from .._support import control
 from ..errors import InputError, LimitError
-from ..presburger import objects
 from ..presburger.interruptible import run_isl
 from ..text.parse import parse
 from .checker import Checker, Effort
-from .question import join, questions, terms_of
+from .question import Checkable, Member, join, members_of, questions, terms_of
 from .report import Mismatch, Report
+
+_Item = TypeVar("_Item")
 
 
 def shrink(mismatch: Mismatch, effort: Effort, seed: int) -> Mismatch:
@@ -44,8 +45,8 @@ def _first_failure(mismatch: Mismatch, effort: Effort, seed: int) -> Mismatch | 
     return None
 
 
-def _smaller(obj: Any) -> Iterator[Any]:
-    parts = objects.parts(obj)
+def _smaller(obj: Checkable) -> Iterator[Checkable]:
+    parts = members_of(obj)
     if len(parts) > 1:
         yield from parts
         yield from map(join, _without_one(parts))
@@ -53,23 +54,27 @@ def _smaller(obj: Any) -> Iterator[Any]:
         yield from (join([*parts[:i], variant, *parts[i + 1 :]]) for variant in _variants(part))
 
 
-def _variants(obj: Any) -> Iterator[Any]:
+def _variants(obj: Member) -> Iterator[Member]:
     if isinstance(obj, isl.Map):
-        yield from (points.unwrap() for points in _variants(obj.wrap()))
+        yield from (points.unwrap() for points in _smaller_sets(obj.wrap()))
     elif isinstance(obj, isl.PwQPolynomial):
         for domain, value in obj.get_pieces():
-            yield from (isl.PwQPolynomial.alloc(points, value) for points in (domain, *_variants(domain)))
+            yield from (isl.PwQPolynomial.alloc(points, value) for points in (domain, *_smaller_sets(domain)))
             for term in terms_of(value):
                 yield isl.PwQPolynomial.alloc(domain, value.sub(isl.QPolynomial.from_term(term)))
     else:
-        pieces = run_isl(isl.Set.compute_divs, obj).get_basic_sets()
-        empty, universe = isl.Set.empty(obj.get_space()), isl.BasicSet.universe(obj.get_space())
-        choices = _without_one(pieces) if len(pieces) > 1 else []
-        for i, piece in enumerate(pieces):
-            for kept in _without_one([isl.BasicSet.from_constraint(each) for each in piece.get_constraints()]):
-                choices.append([*pieces[:i], reduce(isl.BasicSet.intersect, kept, universe), *pieces[i + 1 :]])
-        yield from (reduce(isl.Set.union, map(isl.BasicSet.to_set, choice), empty) for choice in choices)
+        yield from _smaller_sets(obj)
 
 
-def _without_one(items: list[Any]) -> list[list[Any]]:
+def _smaller_sets(obj: isl.Set) -> Iterator[isl.Set]:
+    pieces = run_isl(isl.Set.compute_divs, obj).get_basic_sets()
+    empty, universe = isl.Set.empty(obj.get_space()), isl.BasicSet.universe(obj.get_space())
+    choices = _without_one(pieces) if len(pieces) > 1 else []
+    for i, piece in enumerate(pieces):
+        for kept in _without_one([isl.BasicSet.from_constraint(each) for each in piece.get_constraints()]):
+            choices.append([*pieces[:i], reduce(isl.BasicSet.intersect, kept, universe), *pieces[i + 1 :]])
+    yield from (reduce(isl.Set.union, map(isl.BasicSet.to_set, choice), empty) for choice in choices)
+
+
+def _without_one(items: list[_Item]) -> list[list[_Item]]:
     return [items[:i] + items[i + 1 :] for i in range(len(items))]

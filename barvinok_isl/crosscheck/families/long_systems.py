@@ -25,9 +25,9 @@ def tangents(rng: Random) -> SolvedCase:
         reach = math.isqrt(radius**2 * (a * a + b * b))
         rows.append([reach + reach // 300 * (rng.random() < 0.3), a, b])
     points = list(scan(rows, [range(-2 * radius, 2 * radius)] * 2))
-    if rng.random() < 0.4:
+    if rng.random() < 0.25:
         total = sum(x**2 * y**2 + x for x, y in points)
-        return SolvedCase(as_text(rows, "x0^2 * x1^2 + x0"), total, SCAN, ("formula", "summate"))
+        return SolvedCase(as_text(rows, "x0^2 * x1^2 + x0"), total, SCAN, (rng.choice(("formula", "summate")),))
     if rng.random() < 0.5:
         return SolvedCase(Polytope(rows), len(points), SCAN, _COUNTS)
     return SolvedCase(as_text(rows), len(points), SCAN, ("count", "card"))
