@@ -7,6 +7,7 @@ from dataclasses import replace
 from random import Random
 
 from .._support import control
+from ..counting.count import METHODS
 from ..errors import InputError, LimitError
 from ..text.parse import parse
 from .case import Case, Family, SolvedCase
@@ -77,4 +78,5 @@ def _check_case(case: Case | SolvedCase, effort: Effort, rng: Random, number: in
         return
     # The reference method is plain Python, and would take most of the time.
     methods = FORCED_METHODS if rng.random() < 2.0 ** (-1 - case.dimension) else ("kernel", "enumerate")
+    methods += (rng.choice([each for each in METHODS if each != "auto" and each not in FORCED_METHODS]),)
     check_answers(parse(case.text), {}, replace(effort, methods=methods), number, report)

@@ -114,7 +114,8 @@ class Checker:
         self, question: Question, point: Point, subjects: dict[str, Callable[[Point], Answer]]
     ) -> Mismatch | None:
         answers = {name: self._value(name, partial(at, point), essential=True) for name, at in subjects.items()}
-        size = min((abs(each) for each in answers.values() if not isinstance(each, str | None)), default=0)
+        numbers = [each for each in answers.values() if not isinstance(each, str | None)]
+        size = min((max(each, -each) for each in numbers), default=0)
         expected = self._expected(question, point, size)
         truth = expected.get(ENUMERATION)
         if self._claim is None and not question.is_sum and truth != 0:

@@ -45,6 +45,6 @@ def _answer(case: SolvedCase, call: str) -> Value:
         return count(case.input, case.params or None, method=method)
     if call == "formula":
         return formula(case.input)(*case.params.values())
-    pieces = {"card": card, "summate": summate}[call](case.input)
+    pieces = card(text_of(case)) if call == "card" else summate(text_of(case))
     (question,) = questions(pieces.domain().params())
     return question.evaluate(question.function_in(pieces), tuple(case.params[name] for name in question.variables))

@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly
 
-from .._support.conversions import from_fmpq as from_fmpq
-from .._support.conversions import to_fmpq as to_fmpq
+from .._support.conversions import to_fmpq
 
 Weight = Mapping[tuple[int, int], int | Fraction]
-Vector = tuple[fmpq, fmpq] | tuple[int, int]
+Vector = tuple[fmpq | int, fmpq | int]
 
 
 @lru_cache(maxsize=1024)

@@ -67,7 +67,7 @@ def simplex(rng: Random) -> SolvedCase:
         edges = fmpz_mat(dimension, dimension, [rng.randint(-size * scale, size * scale) for _ in range(dimension**2)])
     volume = abs(int(edges.det()))
     # Column j of the inverse gives the coordinate along edge j.
-    normals = [[int(entry * volume) for entry in column] for column in edges.inv().transpose().tolist()]
+    normals = [[int(entry * volume) for entry in column] for column in zip(*edges.inv().tolist(), strict=True)]
     rows = [[-rng.randint(0, volume // scale // 20), *normal] for normal in normals]
     rows.append([volume // scale, *(-sum(column) for column in zip(*normals, strict=True))])
     value = sum(1 for _ in scan(rows, [range(-size, size + 1)] * dimension))

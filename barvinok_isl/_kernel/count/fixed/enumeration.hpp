@@ -1,6 +1,10 @@
-// Counting point by point, for polytopes that have few: reduce the basis to the polytope's shape, then lift one
-// coordinate at a time. The last coordinate is counted, not visited. The late coordinates are bounded by projections
-// (Fourier and Motzkin) while those stay short; the early ones by combinations of rows that a Slice proposes.
+// Counting point by point, for polytopes that have few.
+//
+// Method. Reduce the lattice basis to the polytope's shape, as in Lenstra's (1983) integer programming, so that it is
+// narrow along the first coordinates. Then fix one coordinate at a time; the last is counted, not visited. The late
+// coordinates are bounded by projections (Fourier and Motzkin) while those stay short; the early ones by combinations
+// of rows that a Slice proposes. Those bounds only prune: each original row is applied at its last coordinate.
+// enumeration.cpp makes the plan, and lifting.hpp follows it.
 #pragma once
 #include <functional>
 
@@ -15,7 +19,7 @@ public:
 
     // The rows are of one length, and bound a non-empty polytope. The affine `forms` are of that length too.
     explicit Enumeration(Rows rows, Rows forms = {});
-    // Knuth's estimate, from random descents, of the base-2 logarithm of the row evaluations that count() needs.
+    // Knuth's (1975) estimate, from random descents, of the base-2 logarithm of the row evaluations that count() needs.
     double log2_work() const;
     Int count(int threads) const;
 
@@ -26,6 +30,7 @@ public:
     void each_run(int threads, const Visitor& visit) const;
 
 private:
+    void move_to_origin(Rows& rows, Tableau polytope);
     void project(const Rows& rows);
     bool fits_words(const Row& row) const;
     template <class T>
@@ -35,8 +40,10 @@ private:
     template <class T>
     Int walk(int threads, const Visitor* visit) const;
 
-    int d_, guided_ = 0;  // the coordinates up to `guided_` have no projection
-    bool empty_ = false, words_ = true;
+    int d_;
+    int guided_ = 0;  // the coordinates up to `guided_` have no projection
+    bool empty_ = false;
+    bool words_ = true;         // no row's value can overflow a word anywhere in the box
     Row sizes_;                 // coordinate k runs within [0, sizes_[k]]
     std::vector<Rows> levels_;  // level k: rows over the first k coordinates that bound the last of them
     Rows balanced_;             // the rows, each scaled so that all slacks have about the same range

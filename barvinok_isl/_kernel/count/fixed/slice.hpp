@@ -1,5 +1,8 @@
 // The simplex method in floating point, on the slice of a polytope where the first coordinates are fixed.
 // It only proposes multipliers for the rows: whoever uses them derives the bound again, exactly.
+//
+// The layout is a Tableau's, with denominator 1. At an optimum the coordinate's row gives the multipliers, by duality.
+// A slice starts from the basis of the slice around it, so a few pivots are enough. No error here can change a count.
 #pragma once
 #include "linear/tableau.hpp"
 
@@ -23,13 +26,18 @@ public:
 private:
     double* at(int row) { return &entries_[std::size_t(row) * width_]; }
     int rows() const { return row_label_.size(); }
+    // Rounding can make the method cycle, and a poor optimum only prunes less.
+    int most_steps() const { return 4 * rows() + 20; }
+    int crossing_column(double value);
     int steepest(int direction) const;
     int blocker(int column, double& step) const;
     void pivot(int row, int column);
 
-    int width_ = 1, tracked_ = 0;
+    int width_ = 1;
+    int tracked_ = 0;
     std::vector<double> entries_;  // the tracked coordinates' rows, then the slacks'
-    std::vector<int> row_label_, column_label_;
+    std::vector<int> row_label_;
+    std::vector<int> column_label_;
 };
 
 }  // namespace barvinok
