@@ -1,0 +1,67 @@
+"""Sums with high degrees or several floors, and counts with many cones, whose routes differ from those of small ones."""
+
+from __future__ import annotations
+
+import math
+from operator import mul
+from random import Random
+
+from ..case import Case, Family, SolvedCase
+from ..plain import SCAN, Rows, as_text, scan
+
+
+def high_degree(rng: Random) -> SolvedCase:
+    """A monomial over a simplex or a fixed polytope, of a degree that the kernel takes or leaves to flint."""
+    dimension, size = rng.choice((1, 2, 3, 3)), rng.randint(0, 9)
+    degree = rng.choice((3, 8, 9, 13) if dimension == 3 else (8, 9, 32, 33))
+    exponents = [0] * dimension
+    for _ in range(degree):
+        exponents[rng.randrange(dimension)] += 1
+    weight = " * ".join(f"x{i}^{exponent}" for i, exponent in enumerate(exponents))
+    rows = _simplex([rng.randint(1, 2) for _ in exponents])
+    if is_fixed := dimension == 3 and degree < 9:
+        size = rng.choice((40, 100, 300))
+        rows = _simplex(rng.sample((11, 13, 17, 19), 3))
+    total = sum(math.prod(map(pow, point[1:], exponents)) for point in _points(rows, size))
+    if is_fixed:
+        fixed_rows = [[row[0] + size * row[1], *row[2:]] for row in rows]
+        return SolvedCase(as_text(fixed_rows, weight), total, SCAN, ("formula", "summate"))
+    return SolvedCase(as_text(rows, weight, "N"), total, SCAN, ("formula", "summate"), {"N": size})
+
+
+def several_floors(rng: Random) -> SolvedCase:
+    """A product of floors, with periods on both sides of what is put in a table."""
+    dimension, size = rng.randint(1, 3), rng.randint(0, 12)
+    names = ["N", *(f"x{i}" for i in range(dimension))]
+    floors = [([rng.randint(0, 2) for _ in names], rng.choice((2, 3, 4, 5))) for _ in range(rng.randint(1, 2))]
+    if rng.random() < 0.3:
+        floors.append(([rng.randint(1, 5)] + [0] * dimension, rng.choice((3, 16, 17))))
+    forms = [" + ".join(f"{a}*{name}" for a, name in zip(form, names, strict=True)) for form, _ in floors]
+    weight = " * ".join(f"floor(({form})/{period})" for form, (_, period) in zip(forms, floors, strict=True))
+    rows = _simplex([rng.choice((1, 1, 2)) for _ in range(dimension)])
+    points = _points(rows, size)
+    total = sum(math.prod(sum(map(mul, form, point)) // period for form, period in floors) for point in points)
+    return SolvedCase(as_text(rows, weight, "N"), total, SCAN, ("formula", "summate"), {"N": size})
+
+
+def many_cones(rng: Random) -> Case:
+    """A parametric polytope with around a hundred cones, and with chambers both thin and wide."""
+    dimension = rng.choice((3, 3, 4))
+    rows = _simplex([rng.randint(1, 9) for _ in range(dimension)])
+    for _ in range(rng.randint(1, 3)):
+        rows.append([rng.randint(0, 20), rng.randint(0, 1), *(rng.randint(-6, 3) for _ in range(dimension))])
+    return Case(as_text(rows, parameters="N"), dimension)
+
+
+def _simplex(steps: list[int]) -> Rows:
+    """x >= 0 and steps.x <= N, where N has the first column."""
+    orthant = [[0, 0, *(int(i == j) for j in range(len(steps)))] for i in range(len(steps))]
+    return [*orthant, [0, 1, *(-step for step in steps)]]
+
+
+def _points(simplex: Rows, size: int) -> list[tuple[int, ...]]:
+    """Each with N before it."""
+    return list(scan(simplex, [range(size, size + 1), *(range(size // -step + 1) for step in simplex[-1][2:])]))
+
+
+FAMILIES = [Family("high degree", high_degree), Family("floors", several_floors), Family("many cones", many_cones)]
