@@ -72,6 +72,8 @@ def test_variables_are_nonnegative_unless_there_is_an_inequality(more, constrain
         ("2 3\n2 0 2\n0 1 1\nsaturation", "{ [1, 0, 1]; [0, 1, 1] }"),
         ("amb_space 2 extreme_rays 2 0 1 2 1 support_hyperplanes 2 1 0 -1 2", "{ [0:2, 1] }"),
         ("amb_space 3 rees_algebra 2 2 0 0 2", "{ [1, 0, 0]; [0, 1, 0]; [x, 2 - x, 1] : 0 <= x <= 2 }"),
+        ("amb_space 0 inhom_inequalities 1 1", "{ [] }"),
+        ("amb_space 2 cone 2 0 1 5 1 inequalities 1 -2 5", "{ [0:2, 1] }"),
         ("amb_space 2 total_degree", "{ [0, 1]; [1, 0] }"),
         ("amb_space 2 inequalities 2 1 0 -1 5 dehomogenization 0 1", "{ [0:5, 1] }"),
         ("amb_space 2 hom_constraints 2 symbolic x[1] >= 0; x[1] <= 5; grading [0 1]", "{ [0:5, 1] }"),
@@ -127,6 +129,8 @@ def test_a_polytope_can_be_had_without_its_lattice():
     [
         ("amb_space 2 polytope 2 0 4 excluded_faces 1 1 0", 5, "the points on the excluded faces count"),
         ("amb_space 1 vertices 2 0 1 2 1 rational_lattice 1 2/3 rational_offset 1/6", 3, r"multiplied by \(6"),
+        ("amb_space 1 constraints 2 1 > -3/2 1 <= 2", 3, "differ by at least 1"),
+        ("amb_space 2 cone 2 1 0 0 1 equations 1 1 -1", 1, "Normaliz may choose another"),
         ("2 1\n0\n4\npolytope\ncongruences 1\n1 0 2", 5, "f:5: without amb_space, Normaliz ignores all"),
     ],
 )
@@ -154,7 +158,8 @@ def test_what_may_surprise_gets_a_warning(text, points, note):
         (LINE + "congruences 1 1 0 0", 4, "modulus 0"),
         (LINE + "congruences 1 1/2 0 2", 4, "integers only"),
         (LINE + "signs 2 0", 4, "-1, 0 or 1"),
-        (LINE + "constraints 1 1/2 0 < 3", 4, "a strict inequality needs integer"),
+        ("amb_space 2\nhom_constraints 1 1 < 3", 2, "takes no strict inequality"),
+        (LINE + "add_inequalities 1 1 0", 4, "list its rows with the others"),
         (LINE + "constraints 1 symbolic x[3] >= 0;", 4, r"no x\[3\]"),
         (LINE + "constraints 1 symbolic x[1] >= 1 2;", 4, "cannot read '1 2'"),
         (LINE + "constraints 1 symbolic x[1] x[2] >= 1;", 4, "cannot read"),
@@ -163,7 +168,7 @@ def test_what_may_surprise_gets_a_warning(text, points, note):
         ("amb_space auto\ninequalities 1 1 0", 2, "amb_space auto"),
         ("amb_space 2\ncone 2 2 1 1 2", 2, "no grading"),
         ("amb_space 3\ncone 4 1 0 0 0 1 0 0 0 1 2 2 -1", 2, "no grading"),
-        ("amb_space 2\ninequalities 1 1 0", 2, "no grading"),
+        ("amb_space 2\ninequalities 1 1 0", 2, "holds a line"),
     ],
 )
 def test_errors_name_line_and_cause(text, line, reason):

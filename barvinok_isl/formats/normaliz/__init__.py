@@ -7,7 +7,7 @@ treated here as the points of degree 1 of a cone with one more coordinate.
 from __future__ import annotations
 
 from ..._support.vectors import Vector, dot, unit_vector
-from ...geometry.lattice import integer_solutions
+from ...geometry.lattice import integer_solutions, null_space
 from ...geometry.polytope import Polytope
 from .. import matrices, polyhedra
 from ..lattices import Congruence, LatticePolytope
@@ -23,27 +23,40 @@ def read(text: str, source: str | None) -> Polytope | LatticePolytope:
         found = _where_last_is_one(cone)
     elif forms := rows_of(given, "dehomogenization"):
         found = _where_form_is(cone, forms[0], 1)
+    elif "grading" in given.blocks:
+        cone = cone if cone.is_generated() else cone.by_constraints()
+        found = _where_form_is(cone, _given_grading(given, cone), 1)
     else:
-        if cone.inequalities or cone.equations or "grading" not in given.blocks:
-            cone = cone.by_constraints()
-        found = _where_form_is(cone, *_grading(given, cone))
+        found = _where_form_is(cone, *_found_grading(given, cone))
     return found if found.congruences or found.strict else found.closure
 
 
-def _grading(given: Input, cone: Cone) -> tuple[Vector, int]:
-    """(a, h) for the degree a.x / h."""
-    if "grading" not in given.blocks:
-        if implicit := implicit_grading(cone):
-            return implicit
-        line = min(block.line for block in given.blocks.values())
+def _found_grading(given: Input, cone: Cone) -> tuple[Vector, int]:
+    """(a, h) for the degree a.x / h. Normaliz looks for it on the generators, before inequalities cut their cone."""
+    line = min(block.line for block in given.blocks.values())
+    is_cut = any(dot(row, ray) for row in cone.equations for ray in cone.generators)
+    found = implicit_grading(cone._replace(inequalities=[])) if cone.generators and not is_cut else None
+    if found is None and (cone.inequalities or is_cut or not cone.generators):
+        found = implicit_grading(cone)
+    if found is None:
+        cone = cone.by_constraints()
+        if null_space([*cone.inequalities, *cone.equations], cone.dim):
+            raise given.words.error("this cone holds a line, so no grading cuts a polytope from it", line)
         raise given.words.error("this is a cone, and no grading cuts a polytope from it; add a grading", line)
+    if is_cut:
+        note = "the degree is 1 on the extreme rays that the equations leave; Normaliz may choose another"
+        given.words.warn(f"{note}, so add a grading", line)
+    return found
+
+
+def _given_grading(given: Input, cone: Cone) -> Vector:
     (grading,) = rows_of(given, "grading")
     if (step := degree_step(cone, grading)) > 1:
         # Normaliz's goal LatticePoints finds no point either, but its default mode divides the grading.
         note = f"no point has degree 1, as all degrees are multiples of {step}"
         note += f"; what Normaliz lists in its default mode are the points of degree {step}"
         given.words.warn(note, given.blocks["grading"].line)
-    return grading, 1
+    return grading
 
 
 def _where_last_is_one(cone: Cone) -> LatticePolytope:
@@ -52,7 +65,7 @@ def _where_last_is_one(cone: Cone) -> LatticePolytope:
     def last_first(row: Vector) -> Vector:
         return (row[-1], *row[:-1])
 
-    if any(row[-1] for row in cone.generators) and not cone.inequalities and not cone.equations:
+    if any(row[-1] for row in cone.generators) and cone.is_generated():
         closure = polyhedra.from_generators([last_first(row) for row in cone.generators], (), cone.dim - 1)
     else:
         cone = cone.by_constraints()
@@ -64,8 +77,8 @@ def _where_last_is_one(cone: Cone) -> LatticePolytope:
 def _where_form_is(cone: Cone, form: Vector, height: int) -> LatticePolytope:
     """The slice of the cone with form . x = height."""
     degrees = [dot(form, row) for row in cone.generators]
-    if any(degrees) and min(degrees) >= 0 and height == 1 and not cone.inequalities and not cone.equations:
-        rows = [(degree, *row) for degree, row in zip(degrees, cone.generators, strict=True)]
+    if any(degrees) and min(degrees) >= 0 and cone.is_generated():
+        rows = [(degree, *(height * x for x in row)) for degree, row in zip(degrees, cone.generators, strict=True)]
         closure = polyhedra.from_generators(rows, (), cone.dim)
     else:
         cone = cone.by_constraints()

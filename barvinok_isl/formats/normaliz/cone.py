@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..._support.vectors import Vector, clear_denominators, negated, show_vector, unit_vector
+from ..._support.vectors import Vector, clear_denominators, dot, negated, show_vector, unit_vector
 from ...geometry.hulls import cone_generators
 from ...geometry.lattice import null_space
 from ..lattices import Congruence, lattice_basis, lattice_constraints
@@ -36,6 +36,14 @@ class Cone(NamedTuple):
     equations: list[Vector]
     congruences: list[Congruence]
     excluded: list[Vector]
+
+    def is_generated(self) -> bool:
+        """Whether it is the whole cone of its generators, so that no facets need be computed."""
+        return (
+            bool(self.generators)
+            and all(dot(row, ray) >= 0 for row in self.inequalities for ray in self.generators)
+            and not any(dot(row, ray) for row in self.equations for ray in self.generators)
+        )
 
     def by_constraints(self) -> Cone:
         """The same cone without generators."""

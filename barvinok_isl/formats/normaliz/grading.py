@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import islpy as isl
 
@@ -17,7 +18,7 @@ from .cone import Cone
 
 def degree_step(cone: Cone, grading: Vector) -> int:
     """The greatest common divisor of the degrees of the lattice points in the cone's span."""
-    if cone.generators and not cone.inequalities and not cone.equations:
+    if cone.is_generated():
         span = null_space(cone.generators, cone.dim)
     else:
         cone = cone.by_constraints()
@@ -30,12 +31,16 @@ def degree_step(cone: Cone, grading: Vector) -> int:
 
 def implicit_grading(cone: Cone) -> tuple[Vector, int] | None:
     """(a, h) for the degree a.x / h that is whole on the lattice, and 1 on the first point of each extreme ray."""
+    if cone.is_generated() and (found := _level(cone, [row for row in cone.generators if any(row)])):
+        return found  # If all generators lie on one level, so do the extreme ones.
     cone = cone.by_constraints()
     generators = cone_generators(cone.inequalities, cone.equations, cone.dim)
-    if generators.lines:
-        return None
+    return None if generators.lines else _level(cone, generators.rays)
+
+
+def _level(cone: Cone, rays: Sequence[Vector]) -> tuple[Vector, int] | None:
     firsts = []
-    for ray in map(primitive, generators.rays):
+    for ray in map(primitive, rays):
         multiple = math.lcm(*(modulus // math.gcd(modulus, dot(form, ray)) for form, modulus in cone.congruences))
         firsts.append((*(multiple * entry for entry in ray), -1))
     row = next((row for row in null_space(firsts, cone.dim + 1) if row[-1]), None)
@@ -43,7 +48,7 @@ def implicit_grading(cone: Cone) -> tuple[Vector, int] | None:
         return None
     row = row if row[-1] > 0 else negated(row)
     form, height = row[:-1], row[-1]
-    return None if _step(cone, null_space(generators.rays, cone.dim), form) % height else (form, height)
+    return None if _step(cone, null_space(rays, cone.dim), form) % height else (form, height)
 
 
 def _step(cone: Cone, span: list[Vector], form: Vector) -> int:

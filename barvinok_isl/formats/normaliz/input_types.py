@@ -76,8 +76,11 @@ UNSUPPORTED = {
     **dict.fromkeys(("monoid", "lattice_ideal", "toric_ideal", "normal_toric_ideal"), _NOT_A_POLYTOPE),
     **dict.fromkeys(("number_field", "scale"), "coordinates must be rational"),
     **dict.fromkeys(
-        ("polynomial_equations", "polynomial_inequalities", "fusion_type", "fusion_duality"),
+        ("polynomial_equations", "polynomial_inequalities", "fusion_type", "fusion_type_for_partition"),
         "constraints must be linear",
+    ),
+    **dict.fromkeys(
+        (f"add_{kind}" for kind in MATRIX_TYPES), "it changes a cone after a first run; list its rows with the others"
     ),
     "open_facets": "it describes an unbounded cone; use excluded_faces",
 }

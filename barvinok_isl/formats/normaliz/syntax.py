@@ -53,8 +53,8 @@ class Input:
         return self._dim
 
     def _set_dim(self, dim: int) -> None:
-        if dim < 1:
-            raise self.words.error("the ambient space needs at least one dimension")
+        if dim < 0:
+            raise self.words.error("the rows of this type are too short for any ambient space")
         self.words.enforce_size(0, dim, 0)
         self._dim = dim
 
@@ -197,8 +197,10 @@ class Input:
             if relation in ("<=", "<"):
                 row = [-entry for entry in row]
             if relation in ("<", ">"):
-                if homogeneous or any(entry.denominator != 1 for entry in row):
-                    raise words.error("a strict inequality needs integer entries, outside hom_constraints", line)
+                if homogeneous:
+                    raise words.error("hom_constraints takes no strict inequality", line)
+                if any(entry.denominator != 1 for entry in row):
+                    words.warn("as in Normaliz, the sides of a strict inequality differ by at least 1", line)
                 row[-1] -= 1
             kind = {"=": "equations", "~": "congruences"}.get(relation, "inequalities")
             if not homogeneous and (row[-1] or relation in ("<", ">")):
