@@ -17,8 +17,9 @@ from ..._support.control import checkpoint
 from ..._support.conversions import from_fmpq, to_fmpq, to_val
 from ..._support.vectors import Rational, Vector, simplest
 from ...presburger.combining import in_pairs
-from ...quasipolynomial.model import Condition, Division, Linear, Model, Polynomial
+from ...quasipolynomial.model import Condition, Division, FloorPolynomial, Linear
 from ...quasipolynomial.piecewise import from_affine
+from ...quasipolynomial.reading import read_piecewise
 
 
 class Floors(NamedTuple):
@@ -115,8 +116,8 @@ def periodic_tail(pieces: isl.PwQPolynomial) -> Floors:
     For large s a condition with a rate is settled by the rate's sign. One without is periodic, and becomes a factor
     that is 1 where it holds and 0 elsewhere.
     """
-    model = Model(pieces, ["s"])
-    divisions = [model.divisions[slot] for slot in sorted(model.divisions)]
+    model = read_piecewise(pieces)
+    divisions = list(model.slots.divisions.values())
     rates, bounds = _rates(divisions), _bounds(divisions)
 
     def indicator(form: Linear) -> int:
@@ -141,8 +142,8 @@ def periodic_tail(pieces: isl.PwQPolynomial) -> Floors:
     return Floors.from_flint(divisions, total)
 
 
-def _to_flint(value: Polynomial | float, ring: fmpq_mpoly_ctx) -> fmpq_mpoly:
-    assert isinstance(value, Polynomial), "a bounded polytope has a finite count"
+def _to_flint(value: FloorPolynomial | float, ring: fmpq_mpoly_ctx) -> fmpq_mpoly:
+    assert isinstance(value, FloorPolynomial), "a bounded polytope has a finite count"
     terms = {}
     for monomial, coefficient in value.terms:
         powers = dict(monomial)

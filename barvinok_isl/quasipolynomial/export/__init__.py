@@ -1,17 +1,18 @@
 """Finished piecewise quasi-polynomials as text, LaTeX, sympy, Python, C and numpy arrays.
 
-`model` reads one from isl, and each other format has a module of its own. Every printer takes the
-PwQPolynomial and the names of its variables: the parameters, then the dimensions of the domain.
+Each format has a module of its own, and `phrasing` finds the form that the first three print. Every printer takes
+the PwQPolynomial and the names of its variables: the parameters, then the dimensions of the domain.
 """
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
     import islpy as isl
+    from sympy import Expr
 
 __all__ = ["Convertible"]
 
@@ -42,7 +43,7 @@ class Convertible:
 
         return to_latex(self.to_isl(), self.variables)
 
-    def to_sympy(self) -> Any:
+    def to_sympy(self) -> Expr:
         """A sympy expression in plain symbols that bear the variables' names. Needs the `sympy` extra."""
         from .sympy import to_sympy
 

@@ -17,7 +17,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..._support.control import checkpoint
 from ...errors import InputError
-from ..model import Condition, Linear, Model, Polynomial
+from ..model import Condition, FloorPolynomial, Linear, Piecewise
+from ..reading import read_piecewise
 from .bounds import Bounds
 
 Array = NDArray[Any]
@@ -35,12 +36,12 @@ def evaluate_arrays(pwqp: isl.PwQPolynomial, arrays: Sequence[ArrayLike]) -> Arr
     >>> evaluate_arrays(square, [np.array([-1, 3])]).tolist(), evaluate_arrays(square, [[2**32]])
     ([0, 9], array([18446744073709551616], dtype=object))
     """
-    model = Model(pwqp, arrays)
+    model = read_piecewise(pwqp, arrays)
     shape, inputs = _broadcast(arrays)
     inputs = [array.reshape(-1) if array.flags.c_contiguous else array for array in inputs]
     result: Array = np.zeros(shape, np.int64).reshape(-1)
-    in_conditions = model.needs(slot for piece in model.pieces for slot in piece.condition_slots())
-    in_values = [model.needs(piece.value_slots()) for piece in model.pieces]
+    in_conditions = model.slots.needs(slot for piece in model.pieces for slot in piece.condition_slots())
+    in_values = [model.slots.needs(piece.value_slots()) for piece in model.pieces]
     for start in range(0, result.size, _BLOCK):
         block = slice(start, min(start + _BLOCK, result.size))
         columns = [array[block] if array.ndim == 1 else array.flat[block] for array in inputs]
@@ -95,7 +96,9 @@ def _extremes(columns: Iterable[Array]) -> list[int]:
     return [max(-int(column.min()), int(column.max())) for column in columns]
 
 
-def _values(model: Model, value: Polynomial | float, divisions: list[int], columns: list[Array], size: int) -> Array:
+def _values(
+    model: Piecewise, value: FloorPolynomial | float, divisions: list[int], columns: list[Array], size: int
+) -> Array:
     """int64, unless some value does not fit it."""
     if isinstance(value, float):
         return np.full(size, value, dtype=object)
@@ -115,12 +118,12 @@ def _values(model: Model, value: Polynomial | float, divisions: list[int], colum
 class _Points:
     """The slots at `size` points, in a type that holds every number up to `peak`."""
 
-    def __init__(self, model: Model, columns: list[Array], size: int, divisions: list[int], peak: int) -> None:
+    def __init__(self, model: Piecewise, columns: list[Array], size: int, divisions: list[int], peak: int) -> None:
         self._size, self._type = size, np.int64 if peak <= _INT64 else object
         self._slots = {slot: column.astype(self._type, copy=False) for slot, column in enumerate(columns)}
         self._truths: dict[Condition, Array] = {}
         for slot in divisions:
-            dividend, divisor, is_remainder = model.divisions[slot]
+            dividend, divisor, is_remainder = model.slots.divisions[slot]
             values = self._linear(dividend)
             self._slots[slot] = values % divisor if is_remainder else values // divisor
 
@@ -130,7 +133,7 @@ class _Points:
             total += self._slots[slot] if coefficient == 1 else self._slots[slot] * coefficient
         return total
 
-    def numerator(self, polynomial: Polynomial) -> Array:
+    def numerator(self, polynomial: FloorPolynomial) -> Array:
         total = np.zeros(self._size, dtype=self._type)
         powers: dict[tuple[int, int], Array] = {}
         for monomial, coefficient in polynomial.terms:

@@ -9,17 +9,17 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 
-from ..model import Condition, Linear, Model, Piece, Polynomial
+from ..model import Condition, FloorPolynomial, Linear, Piece, Piecewise
 
 
 class Bounds:
     """Bounds for the given divisions. `peak` covers the variables and every step of computing the divisions."""
 
-    def __init__(self, model: Model, variables: Sequence[int], divisions: Iterable[int]) -> None:
+    def __init__(self, model: Piecewise, variables: Sequence[int], divisions: Iterable[int]) -> None:
         self._of = {slot: max(bound, 1) for slot, bound in enumerate(variables)}
         self.peak = max(self._of.values(), default=1)
         for slot in divisions:
-            dividend, divisor, is_remainder = model.divisions[slot]
+            dividend, divisor, is_remainder = model.slots.divisions[slot]
             size = self.linear(dividend)
             self._of[slot] = max(divisor - 1 if is_remainder else -(-size // divisor), 1)
             self.peak = max(self.peak, size, divisor)
@@ -27,7 +27,7 @@ class Bounds:
     def linear(self, form: Linear) -> int:
         return abs(form.constant) + sum(abs(coefficient) * self._of[slot] for slot, coefficient in form.terms)
 
-    def numerator(self, polynomial: Polynomial) -> int:
+    def numerator(self, polynomial: FloorPolynomial) -> int:
         of = self._of
         return sum(abs(c) * math.prod([of[slot] ** n for slot, n in monomial]) for monomial, c in polynomial.terms)
 

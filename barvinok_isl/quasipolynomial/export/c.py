@@ -18,7 +18,8 @@ import islpy as isl
 
 from ..._support.control import checkpoint
 from ...errors import InputError, LimitError
-from ..model import Division, Linear, Model, Polynomial
+from ..model import Division, FloorPolynomial, Linear, Piecewise
+from ..reading import read_piecewise
 from .bounds import Bounds
 from .notation import Chain
 from .program import Program, identifier, indent
@@ -88,12 +89,12 @@ def to_c(pwqp: isl.PwQPolynomial, variables: Sequence[str], name: str = "count")
     """
     if not isinstance(name, str) or name != _identifier(name):
         raise InputError(f"{name!r} cannot be the name of a C function: it is reserved, or not an identifier")
-    model = Model(pwqp, variables)
+    model = read_piecewise(pwqp, variables)
     program = _C(model, [_identifier(variable) for variable in variables], name)
     body = program.statements()
     names, divisions = program.variables, model.used()
     in_use = {slot for piece in model.pieces for slot in piece.condition_slots() | piece.value_slots()}
-    in_use.update(slot for division in divisions for slot, _ in model.divisions[division].dividend.terms)
+    in_use.update(slot for division in divisions for slot, _ in model.slots.divisions[division].dividend.terms)
     body[:0] = [f"(void){each};" for slot, each in enumerate(names) if slot not in in_use]
 
     sizes = functools.cache(lambda limit: _sizes(model, divisions, limit))
@@ -127,14 +128,14 @@ def _identifier(name: str) -> str:
     return f"{name}_" if _RESERVED.fullmatch(name) else name
 
 
-def _sizes(model: Model, divisions: list[int], limit: int) -> tuple[int, int]:
+def _sizes(model: Piecewise, divisions: list[int], limit: int) -> tuple[int, int]:
     """Bounds on every step, and on the value, for arguments in [-limit, limit]."""
-    bounds = Bounds(model, [limit] * model.arity, divisions)
+    bounds = Bounds(model, [limit] * model.slots.arity, divisions)
     step, value = bounds.peak, 0
     for piece in model.pieces:
         checkpoint()
         step = max(step, bounds.conditions(piece))
-        if isinstance(piece.value, Polynomial):
+        if isinstance(piece.value, FloorPolynomial):
             # A piece out of reach is never run, but its literals are still compiled.
             step = max(step, piece.value.denominator, *(abs(c) for _, c in piece.value.terms))
             if bounds.may_reach(piece):
@@ -163,7 +164,7 @@ def _comment(call: str, has_arguments: bool, exact: int, narrow: int) -> str:
     return "/* " + "\n * ".join(lines) + " */"
 
 
-def _degrees(value: Polynomial | float) -> int:
+def _degrees(value: FloorPolynomial | float) -> int:
     return 0 if isinstance(value, float) else sum(n for monomial, _ in value.terms for _, n in monomial)
 
 
@@ -183,15 +184,15 @@ class _C(Program):
     END_IF = ("}",)
     END = ";"
 
-    def __init__(self, model: Model, variables: Sequence[str], name: str) -> None:
+    def __init__(self, model: Piecewise, variables: Sequence[str], name: str) -> None:
         super().__init__(model, variables, {name})
         self._uses_tables = sum(_degrees(piece.value) for piece in model.pieces) > _MOST_PRODUCTS
 
-    def return_polynomial(self, value: Polynomial) -> Iterator[str]:
+    def return_polynomial(self, value: FloorPolynomial) -> Iterator[str]:
         if not self._uses_tables or _degrees(value) <= 4:
             yield from super().return_polynomial(value)
             return
-        position = {slot: i for i, slot in enumerate(sorted(value.slots()))}
+        position = {slot: i for i, slot in enumerate(sorted(value.used()))}
         factors = (i for term, _ in value.terms for i in [*(position[s] for s, n in term for _ in range(n)), -1])
         yield from _array("const bi_wide bi_x", (self.names[slot] for slot in position))
         yield from _array("static const bi_wide bi_coefficients", (self.linear(Linear((), c)) for _, c in value.terms))
@@ -219,5 +220,5 @@ class _C(Program):
         links = zip(pairwise(chain[0]), chain[1], strict=True)
         return self.AND.join(Program.chain(self, (list(sides), [relation])) for sides, relation in links)
 
-    def result(self, total: str, polynomial: Polynomial) -> str:
+    def result(self, total: str, polynomial: FloorPolynomial) -> str:
         return f"bi_ratio({total}, {self.number(polynomial.denominator)})"

@@ -8,8 +8,10 @@ from typing import ClassVar
 
 import islpy as isl
 
-from ..model import Division, Model
-from .notation import Display, distinct
+from ..model import Division
+from .display import Display, rounding
+from .notation import distinct
+from .phrasing import phrased
 
 # Spelled without the characters themselves where a notebook's Markdown or HTML would act on them.
 _SYMBOLS = {
@@ -33,11 +35,11 @@ def to_latex(pwqp: isl.PwQPolynomial, variables: Sequence[str]) -> str:
     0 & \text{otherwise}
     \end{cases}
     """
-    model = Model(pwqp, variables)
-    latex = _Latex(model, [_name(name) for name in distinct(variables)])
-    if (value := model.everywhere()) is not None:
-        return latex.value(value)
-    rows = [rf"{latex.value(piece.value)} & \text{{if }} {latex.domain(piece)} \\" for piece in model.pieces]
+    slots, lines = phrased(pwqp, variables)
+    latex = _Latex(slots, [_name(name) for name in distinct(variables)])
+    if lines[0].is_everywhere():
+        return latex.value(lines[0].value)
+    rows = [rf"{latex.value(line.value)} & \text{{if }} {latex.domain(line.alternatives)} \\" for line in lines]
     return "\n".join([r"\begin{cases}", *rows, r"0 & \text{otherwise}", r"\end{cases}"])
 
 
@@ -65,8 +67,11 @@ class _Latex(Display):
     SPECIAL: ClassVar[Mapping[str, str]] = {"inf": r"\infty", "-inf": r"-\infty", "nan": r"\mathrm{NaN}"}
     PARENTHESES = (r"\left(", r"\right)")
 
-    def power(self, slot: int, exponent: int) -> str:
-        return f"{self.names[slot]}^{{{exponent}}}"
+    def raised(self, base: str, exponent: int) -> str:
+        return f"{base}^{{{exponent}}}"
+
+    def function(self, name: str, arguments: str) -> str:
+        return rf"\{name}\left({arguments}\right)"
 
     def fraction(self, top: str, bottom: str) -> str:
         return rf"\frac{{{top}}}{{{bottom}}}"
@@ -75,4 +80,8 @@ class _Latex(Display):
         divisor = self.number(division.divisor)
         if division.is_remainder:
             return rf"{self.operand(division.dividend)} \bmod {divisor}"
-        return rf"\left\lfloor {self.fraction(self.linear(division.dividend), divisor)} \right\rfloor"
+        kind, dividend = rounding(division)
+        return rf"\left\l{kind} {self.fraction(self.linear(dividend), divisor)} \right\r{kind}"
+
+    def sum_over(self, top: str, denominator: int) -> str:
+        return super().sum_over(top, 1) if denominator == 1 else self.fraction(top, self.number(denominator))

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Container, Iterable, Mapping, Sequence
 from itertools import zip_longest
 from typing import ClassVar
 
-from ..._support.numerals import show
-from ..model import Condition, Division, Linear, Model, Monomial, Piece, Polynomial
+from ..._support.conversions import show
+from ..model import Alternatives, Condition, Division, Linear, Monomial
 
 Chain = tuple[list[Linear], list[str]]
 """Sides and the relations between them, as in 0 <= i < N."""
@@ -86,9 +85,11 @@ class Notation(ABC):
     SPECIAL: ClassVar[Mapping[str, str]]
     """The texts for "inf", "-inf" and "nan"."""
 
-    def __init__(self, model: Model, variables: Sequence[str]) -> None:
-        self.model = model
+    def __init__(self, variables: Sequence[str]) -> None:
         self.names = dict(enumerate(variables))
+
+    def name(self, slot: int) -> str:
+        return self.names[slot]
 
     def number(self, number: int) -> str:
         """The text of a number that is not negative."""
@@ -103,7 +104,7 @@ class Notation(ABC):
         """The text of a floor or a remainder."""
 
     def product(self, coefficient: int, monomial: Monomial) -> str:
-        factors = [self.names[slot] if power == 1 else self.power(slot, power) for slot, power in monomial]
+        factors = [self.name(slot) if power == 1 else self.power(slot, power) for slot, power in monomial]
         return self.TIMES.join(factors if coefficient == 1 and factors else [self.number(coefficient), *factors])
 
     def linear(self, form: Linear) -> str:
@@ -123,38 +124,12 @@ class Notation(ABC):
         links = (f" {self.RELATIONS.get(r, r)} {self.side(side)}" for r, side in zip(relations, others, strict=True))
         return self.side(first) + "".join(links)
 
-    def domain(self, piece: Piece) -> str:
-        parts = [self.AND.join(map(self.chain, chains(conditions))) for conditions in piece.alternatives]
-        return self.OR.join(f"({part})" if len(parts) > 1 and self.AND in part else part for part in parts)
+    def conjuncts(self, conditions: Iterable[Condition]) -> list[str]:
+        return list(map(self.chain, chains(conditions)))
 
-
-class Display(Notation):
-    """A notation for people: divisions written in place, and a reduced fraction for each term."""
-
-    PARENTHESES: ClassVar[tuple[str, str]] = ("(", ")")
-
-    def __init__(self, model: Model, variables: Sequence[str]) -> None:
-        super().__init__(model, variables)
-        self._bare: dict[Linear, str] = {}
-        for slot in model.used():
-            text = self.names[slot] = self.division(model.divisions[slot])
-            if model.divisions[slot].is_remainder:
-                self._bare[Linear(((slot, 1),))] = text
-                self.names[slot] = text.join(self.PARENTHESES)
-
-    @abstractmethod
-    def fraction(self, top: str, bottom: str) -> str:
-        """The text of a term over its denominator."""
-
-    def side(self, form: Linear) -> str:
-        return self._bare.get(form) or self.linear(form)
-
-    def value(self, value: Polynomial | float) -> str:
-        if isinstance(value, float):
-            return self.SPECIAL[str(value)]
-        terms = []
-        for monomial, coefficient in value.terms:
-            common = math.gcd(coefficient, value.denominator)
-            top, bottom = self.product(abs(coefficient) // common, monomial), value.denominator // common
-            terms.append((coefficient < 0, top if bottom == 1 else self.fraction(top, self.number(bottom))))
-        return signed_sum(terms)
+    def domain(self, alternatives: Alternatives) -> str:
+        parts = [self.conjuncts(conditions) for conditions in alternatives]
+        texts = [
+            f"({self.AND.join(part)})" if min(len(parts), len(part)) > 1 else self.AND.join(part) for part in parts
+        ]
+        return self.OR.join(texts)

@@ -9,7 +9,7 @@ from itertools import count
 from typing import ClassVar
 
 from ..._support.control import checkpoint
-from ..model import Model, Polynomial
+from ..model import FloorPolynomial, Piecewise, degree_of
 from .notation import Notation, Signed, distinct, signed_sum
 
 _LINE = 90
@@ -34,14 +34,15 @@ class Program(Notation):
     END_IF: ClassVar[tuple[str, ...]] = ()
     END: ClassVar[str] = ""
 
-    def __init__(self, model: Model, variables: Sequence[str], taken: Container[str] = ()) -> None:
+    def __init__(self, model: Piecewise, variables: Sequence[str], taken: Container[str] = ()) -> None:
         self.variables = distinct(variables, taken)
-        super().__init__(model, self.variables)
+        super().__init__(self.variables)
+        self.model = model
         self._total = distinct(["total"], self.variables)[0]
         self._fresh = (name for n in count(1) if (name := f"t{n}") not in self.variables)
 
     @abstractmethod
-    def result(self, total: str, polynomial: Polynomial) -> str:
+    def result(self, total: str, polynomial: FloorPolynomial) -> str:
         """The function's value, from the text of the polynomial's numerator."""
 
     def statements(self) -> list[str]:
@@ -53,28 +54,29 @@ class Program(Notation):
         for piece in self.model.pieces:
             checkpoint()
             lines += self._define(piece.condition_slots(), known)
-            lines.append(self.IF.format(self.domain(piece)))
+            lines.append(self.IF.format(self.domain(piece.alternatives)))
             lines += indent(self._return(piece.value, set(known)))
             lines += self.END_IF
         return [*lines, f"return 0{self.END}"]
 
     def _define(self, slots: Iterable[int], known: set[int]) -> Iterator[str]:
-        for slot in self.model.needs(slots):
+        for slot in self.model.slots.needs(slots):
             if slot not in self.names:
                 self.names[slot] = next(self._fresh)
             if slot not in known:
                 known.add(slot)
-                yield self.CONSTANT.format(self.names[slot], self.division(self.model.divisions[slot])) + self.END
+                yield self.CONSTANT.format(self.names[slot], self.division(self.model.slots.divisions[slot])) + self.END
 
-    def _return(self, value: Polynomial | float, known: set[int]) -> Iterator[str]:
+    def _return(self, value: FloorPolynomial | float, known: set[int]) -> Iterator[str]:
         if isinstance(value, float):
             yield f"return {self.SPECIAL[str(value)]}{self.END}"
             return
-        yield from self._define(value.slots(), known)
+        yield from self._define(value.used(), known)
         yield from self.return_polynomial(value)
 
-    def return_polynomial(self, value: Polynomial) -> Iterator[str]:
-        first, *others = _lines([(c < 0, self.product(abs(c), monomial)) for monomial, c in value.terms])
+    def return_polynomial(self, value: FloorPolynomial) -> Iterator[str]:
+        terms = sorted(value.terms, key=lambda term: (degree_of(term[0]), [(slot, -n) for slot, n in term[0]]))
+        first, *others = _lines([(c < 0, self.product(abs(c), monomial)) for monomial, c in terms])
         if others:
             yield self.VARIABLE.format(self._total, first) + self.END
             yield from (f"{self._total} += {line}{self.END}" for line in others)

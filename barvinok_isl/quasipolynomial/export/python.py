@@ -10,7 +10,8 @@ from typing import ClassVar
 import islpy as isl
 
 from ...errors import InputError
-from ..model import Division, Model, Polynomial
+from ..model import Division, FloorPolynomial, Piecewise
+from ..reading import read_piecewise
 from .program import Program, identifier, indent
 
 _HELPERS = frozenset(("Fraction", "index", "inf", "nan", "ratio"))
@@ -33,7 +34,7 @@ def to_python(pwqp: isl.PwQPolynomial, variables: Sequence[str], name: str = "co
     """
     if not isinstance(name, str) or not name.isidentifier() or _is_reserved(name):
         raise InputError(f"{name!r} cannot be the name of a Python function")
-    model = Model(pwqp, variables)
+    model = read_piecewise(pwqp, variables)
     names = [identifier(variable, ascii_only=False) for variable in variables]
     program = _Python(model, [f"{each}_" if _is_reserved(each) else each for each in names])
     body = program.statements()
@@ -57,7 +58,7 @@ class _Python(Program):
     RELATIONS: ClassVar[Mapping[str, str]] = {"=": "=="}
     SPECIAL: ClassVar[Mapping[str, str]] = {"inf": "inf", "-inf": "-inf", "nan": "nan"}
 
-    def __init__(self, model: Model, variables: Sequence[str]) -> None:
+    def __init__(self, model: Piecewise, variables: Sequence[str]) -> None:
         super().__init__(model, variables, _HELPERS)
         self.has_fractions = False
 
@@ -71,7 +72,7 @@ class _Python(Program):
         operator = "%" if division.is_remainder else "//"
         return f"{self.operand(division.dividend)} {operator} {self.number(division.divisor)}"
 
-    def result(self, total: str, polynomial: Polynomial) -> str:
+    def result(self, total: str, polynomial: FloorPolynomial) -> str:
         if polynomial.denominator == 1:
             return total
         if _is_always_whole(polynomial):
@@ -80,7 +81,7 @@ class _Python(Program):
         return f"ratio({total}, {self.number(polynomial.denominator)})"
 
 
-def _is_always_whole(polynomial: Polynomial) -> bool:
+def _is_always_whole(polynomial: FloorPolynomial) -> bool:
     """Whether a short proof shows that the value is an integer at all integer values of the slots.
 
     That holds exactly when the coefficients in the basis of products of binomials C(x, k) are integers, and
