@@ -297,8 +297,8 @@ def test_a_formula_survives_a_timeout_on_its_pieces():
 
 def test_printing():
     triangle = bi.formula(TRIANGLE)
-    assert str(triangle) == "N/2 + N^2/2  if N >= 1\n0            otherwise"
-    assert repr(triangle).startswith("Formula(N): N/2 + N^2/2")
+    assert str(triangle) == "N*(N + 1)/2  if N >= 1\n0            otherwise"
+    assert repr(triangle).startswith("Formula(N): N*(N + 1)/2")
     assert triangle.to_latex() in triangle._repr_latex_()
 
 

@@ -29,7 +29,7 @@ def ehrhart(
 
     >>> triangle = "{ [x, y] : x >= 0 and y >= 0 and x + y <= 1 }"
     >>> print(ehrhart(triangle))
-    1 + 3*t/2 + t^2/2
+    (t + 1)*(t + 2)/2
     >>> ehrhart(triangle, "x*y")(10)
     495
     """

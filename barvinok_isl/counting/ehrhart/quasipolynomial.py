@@ -29,7 +29,7 @@ class QuasiPolynomial(Convertible):
     >>> from barvinok_isl import ehrhart
     >>> points = ehrhart("{ [x] : 0 <= 1000000007x <= 1 }")
     >>> print(points)
-    1 + floor(t/1000000007)
+    floor(t/1000000007) + 1
     >>> points(10**18), points.degree, points.period, points.coefficient(1)(0)
     (999999994, 1, 1000000007, Fraction(1, 1000000007))
     """

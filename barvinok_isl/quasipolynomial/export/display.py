@@ -8,7 +8,7 @@ from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar, NamedTuple
 
-from ..model import Condition, Division, FloorPolynomial, Linear, Monomial, Slots, degree_of
+from ..model import Alternatives, Condition, Division, FloorPolynomial, Linear, Monomial, Slots, degree_of
 from .notation import Notation, chains, distinct
 
 _WORDS = frozenset("NaN abs and binomial ceil else floor if infinity max min mod not or otherwise".split())  # noqa: SIM905
@@ -87,17 +87,21 @@ class Display(Notation):
         lists: list[tuple[list[str], str]] = []
         sharing: dict[str, list[str]] = {}
         for chain in chains(conditions):
-            (subject, *bounds), _ = chain
+            (subject, *bounds), relations = chain
             text, first = self.chain(chain), self.side(subject)
             is_variable = len(subject.terms) == 1 and subject.terms[0] in ((i, 1) for i in range(self.slots.arity))
             rest = text[len(first) :]
-            if not (is_variable and not subject.constant and len(bounds) == 1 and not bounds[0].terms):
+            is_bound = relations in ([">="], ["<="]) and not bounds[0].terms
+            if subject.constant or not (is_variable and is_bound):
                 lists.append(([first], rest))
             elif rest in sharing:
                 sharing[rest].append(first)
             else:
                 lists.append((sharing.setdefault(rest, [first]), rest))
         return [", ".join(subjects) + rest for subjects, rest in lists]
+
+    def domain(self, alternatives: Alternatives) -> str:
+        return super().domain(tuple(sorted(alternatives, key=sorted)))
 
     def value(self, value: Phrase) -> str:
         if isinstance(value, float):

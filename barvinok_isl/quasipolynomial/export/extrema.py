@@ -142,15 +142,14 @@ def _candidates(p: FloorPolynomial, q: FloorPolynomial, wall: Linear) -> Iterato
 
 
 def _sides(p: FloorPolynomial, q: FloorPolynomial, wall: Linear) -> list[tuple[Linear, Linear]]:
-    """Pairs (a, b) whose difference is a positive multiple of `wall`."""
+    """Pairs (a, b) whose difference is `wall`."""
     positive = Linear(tuple(term for term in wall.terms if term[1] > 0))
     lefts = [positive.times(1, max(wall.constant, 0)), positive, positive.times(1, wall.constant)]
     lefts += [Linear(wall.terms), Linear((), wall.constant)]
     sides = [(a, a.plus(wall.times(-1))) for a in lefts]
     if max(p.degree(), q.degree()) == p.denominator == q.denominator == 1:
         a, b = _as_linear(p), _as_linear(q)
-        is_rising = (a.plus(b.times(-1)).terms[0][1] > 0) == (wall.terms[0][1] > 0)
-        sides.insert(0, (a, b) if is_rising else (b, a))
+        sides = [(x, y) for x, y in ((a, b), (b, a)) if x.plus(y.times(-1)) == wall] + sides
     return list(dict.fromkeys(sides))
 
 

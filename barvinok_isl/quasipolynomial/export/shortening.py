@@ -90,7 +90,7 @@ def _factored(value: FloorPolynomial, text: Display, point: Sequence[int] | None
 
 
 def _with_other_forms(value: FloorPolynomial, slot: int) -> Iterator[FloorPolynomial]:
-    """`value`, each time with one floor written by another division."""
+    """`value`, each time with one floor written by another division. A remainder must save a term."""
     for division, offset, sign, divisor in _other_forms(value.slots.divisions[slot]):
         other = value.slots.add(division)
         ring = SlotRing(value.slots, [other, *value.used(), *(each for each, _ in offset.terms)])
@@ -98,7 +98,8 @@ def _with_other_forms(value: FloorPolynomial, slot: int) -> Iterator[FloorPolyno
         rewritten = ring.replaced(ring.from_model(value), slot, image)
         if division.is_remainder and division.divisor == 2:  # 0 and 1 are their own powers
             rewritten %= ring.generator(other) ** 2 - ring.generator(other)
-        yield ring.to_model(rewritten)
+        if not division.is_remainder or len(rewritten) < len(value.terms):
+            yield ring.to_model(rewritten)
 
 
 def _other_forms(floor: Division) -> Iterator[tuple[Division, Linear, int, int]]:

@@ -1,3 +1,4 @@
+import math
 import re
 from fractions import Fraction
 
@@ -17,8 +18,8 @@ from barvinok_isl.quasipolynomial.export.text import to_text
         ("0", "0"),
         ("N * M", "N*M"),
         ("N + M - 1", "N + M - 1"),
-        ("1/2 * N^2 - 1/2 * N", "N^2/2 - N/2"),
-        ("-3/2 * N - 1", "-1 - 3*N/2"),
+        ("1/2 * N^2 - 1/2 * N", "N*(N - 1)/2"),
+        ("-3/2 * N - 1", "-3*N/2 - 1"),
         ("floor((N + 1)/3)^2", "floor((N + 1)/3)^2"),
         ("N : 0 <= M < N", "N  if 0 <= M < N\n0  otherwise"),
         ("N : 0 <= 2M < N", "N  if 0 <= 2*M < N\n0  otherwise"),
@@ -35,9 +36,20 @@ def test_text(source, expected):
 
 def read(text, point):
     """The value of the printed text, by Python's rules of precedence."""
-    scope = {"floor": lambda x: x // 1, "infinity": float("inf"), "NaN": float("nan"), "F": Fraction}
+    scope = {
+        "floor": math.floor,
+        "ceil": math.ceil,
+        "min": min,
+        "max": max,
+        "infinity": float("inf"),
+        "NaN": float("nan"),
+        "F": Fraction,
+    }
     scope |= {f"v{i}": Fraction(x) for i, x in enumerate(point)}
     text = re.sub(r"\b\d+", r"F(\g<0>)", text.replace("^", "**").replace(" mod ", " % ").replace(" = ", " == "))
+    scope |= {name: lambda x, f=scope[name]: Fraction(f(x)) for name in ("floor", "ceil")}
+    while (spelled := re.sub(r"(v\d+), ((?:v\d+, )*v\d+ ([<>]= -?F\(\d+\)))", r"\1 \3 and \2", text)) != text:
+        text = spelled
     for line in text.replace("otherwise", "if True").splitlines():
         value, _, condition = line.partition(" if ")
         if eval(condition or "True", scope):
