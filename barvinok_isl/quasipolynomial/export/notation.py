@@ -128,8 +128,5 @@ class Notation(ABC):
         return list(map(self.chain, chains(conditions)))
 
     def domain(self, alternatives: Alternatives) -> str:
-        parts = [self.conjuncts(conditions) for conditions in alternatives]
-        texts = [
-            f"({self.AND.join(part)})" if min(len(parts), len(part)) > 1 else self.AND.join(part) for part in parts
-        ]
-        return self.OR.join(texts)
+        parts = [self.AND.join(self.conjuncts(conditions)) for conditions in alternatives]
+        return self.OR.join(f"({part})" if len(parts) > 1 and self.AND in part else part for part in parts)

@@ -99,7 +99,7 @@ def test_a_flat_polytope_misses_the_lattice_at_most_dilations():
     points = ehrhart("{ [x, y] : 3y = 1 and 0 <= x <= 1 }")
     assert [points(t) for t in range(-3, 7)] == [-2, 0, 0, 1, 0, 0, 4, 0, 0, 7]
     assert (points.degree, points.period) == (1, 3)
-    assert str(points) == "1 + t  if t mod 3 = 0\n0      otherwise"
+    assert str(points) == "t + 1  if t mod 3 = 0\n0      otherwise"
 
 
 @pytest.mark.parametrize(
@@ -135,7 +135,7 @@ def test_a_cube_is_not_asked_for_its_vertices():
 def test_lattice_polytopes_are_interpolated():
     stats = Stats()
     octahedron = ehrhart(Polytope([(1, *signs) for signs in product((1, -1), repeat=3)]), stats=stats)
-    assert str(octahedron) == "1 + 8*t/3 + 2*t^2 + 4*t^3/3"
+    assert str(octahedron) == "4*t^3/3 + 2*t^2 + 8*t/3 + 1"
     assert stats.strategies["interpolation"] == 1
 
 
