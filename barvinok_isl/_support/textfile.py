@@ -86,6 +86,14 @@ def clean(text: str) -> str:
     return text if text.isascii() else text.translate(_PLAIN)
 
 
+def without_fence(text: str) -> str:
+    """Text copied from Markdown, with a blank line for its opening fence and without the closing one."""
+    above, fence, rest = text.partition("```")
+    if not fence or above.strip() or not rest.rstrip().endswith("\n```"):
+        return text
+    return above + rest[rest.index("\n") :].rstrip().removesuffix("```")
+
+
 def _wide_encoding(data: bytes) -> str | None:
     """The UTF-16 or UTF-32 encoding that a mark declares, or that the zero bytes of mostly ASCII text betray."""
     for mark, encoding in _MARKS:

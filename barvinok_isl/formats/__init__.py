@@ -253,7 +253,7 @@ def _given(**keywords: Any) -> dict[str, Any]:
 
 
 def _prepared(text: str, format: str | None, source: str | None) -> tuple[str, str]:
-    text = _without_fence(textfile.clean(text))
+    text = textfile.without_fence(textfile.clean(text))
     return text, detection.detect(text, source) if format is None else _known(format, FORMATS)
 
 
@@ -261,14 +261,6 @@ def _known(format: str, names: tuple[str, ...]) -> str:
     if not isinstance(format, str) or format.lower() not in names:
         raise InputError(f"unknown format {format!r}; the formats are {', '.join(names)}")
     return format.lower()
-
-
-def _without_fence(text: str) -> str:
-    """Text copied from Markdown, with a blank line for its opening fence and without the closing one."""
-    above, fence, rest = text.partition("```")
-    if not fence or above.strip() or not rest.rstrip().endswith("\n```"):
-        return text
-    return above + rest[rest.index("\n") :].rstrip().removesuffix("```")
 
 
 def _without_title(text: str) -> str:

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from .._support.numerals import excerpt, parse_number
+from .._support.textfile import without_fence
 from .._support.vectors import Rational
 from ..errors import ParseError
 
@@ -17,6 +18,7 @@ _WORD = r"""[^\s,;"']+"""
 _COMMENT = r"#(?!N/A|[A-Z/0]+[!?]).*"  # A spreadsheet's #VALUE! stands where a number is missing.
 _NUMERIC = re.compile(r"[-+.]*\d[\d.,/e^_+-]*", re.IGNORECASE)
 _MISSING = re.compile(r"#.*|nan|n/?a|null|none|inf", re.IGNORECASE)
+_SUMMARY = re.compile(r"(?:grand )?(?:totals?|sum|mean|average):?", re.IGNORECASE)
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+(?:e[-+]?\d+)?", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[,.]\d{3}")
 
@@ -30,7 +32,7 @@ def read_points(text: str, source: str | None) -> list[tuple[Rational, Rational]
     >>> read_points("name;x;y\nA;0;4,5\nB;3;1", "corners.csv")
     [(0, Fraction(9, 2)), (3, 1)]
     """
-    text, headings = re.sub(_COMMENT, "", text), list[str]()
+    text, headings = re.sub(_COMMENT, "", without_fence(text)), list[str]()
     if source:
         text, headings = _without_headings(text)
     is_table = source and "\n" in text.strip()
@@ -84,6 +86,9 @@ def _table(text: str, header: str, source: str | None) -> list[_Record]:
     records = [(number, _fields(line, separator)) for number, line in lines.items()]
     if separator == "\t" and any(field.endswith(",") for _, fields in records for field in fields):
         separator, records = ",", [(number, _fields(line, ",")) for number, line in lines.items()]
+    for line, fields in records:
+        if label := next(filter(_SUMMARY.fullmatch, fields), None):
+            raise ParseError(f"the row {label!r} is not a point; remove it", source, line)
     names = [re.split(r"[\s(\[]", name.lower())[0] for name in _fields(header, separator)]
     if names.count("x") == 1 == names.count("y") and "z" not in names and len(names) > 2:
         columns: Sequence[int] = [names.index("x"), names.index("y")]
@@ -120,14 +125,14 @@ def _with_decimal_points(
     """Where commas do not separate the fields, they mark decimals; unless that is in doubt."""
     fields = [(line, field) for line, row in records for field in row]
     commas = [(line, field) for line, field in fields if _DECIMAL_COMMA.fullmatch(field)]
-    if not commas:
-        return records
-    if len(commas) == len(fields) and separator != "," and not has_header:
+    if commas and len(commas) == len(fields) and separator != "," and not has_header:
         reason = f"{commas[0][1]} may be a point or a decimal; add the header x{separator}y, or put one point on a line"
         raise ParseError(reason, source, commas[0][0])
-    doubtful = [(line, field) for line, field in fields if "." in field and _THOUSANDS.fullmatch(field)]
-    if all(_THOUSANDS.fullmatch(field) for _, field in commas):
-        doubtful += commas
+    # A mark is in doubt if it always has three digits after it. So is a point where commas are, or may be, decimal.
+    dotted = [(line, field) for line, field in fields if "." in field]
+    doubtful = commas if all(_THOUSANDS.fullmatch(field) for _, field in commas) else []
+    if commas or (separator == ";" and all(_THOUSANDS.fullmatch(field) for _, field in dotted)):
+        doubtful = doubtful + [(line, field) for line, field in dotted if _THOUSANDS.fullmatch(field)]
     if doubtful:
         line, field = doubtful[0]
         raise ParseError(

@@ -1,9 +1,10 @@
 import itertools
+import random
 
 import islpy as isl
 import pytest
 
-from barvinok_isl import ParseError
+from barvinok_isl import ParseError, Polytope
 from barvinok_isl.iscc import Interpreter, statements
 
 PRELUDE = """S := [n] -> { [i] : 0 <= i < n }; M := { [i] -> [i + 1] : 0 <= i < 5 }; T := { [i] -> [i] };"""
@@ -162,3 +163,13 @@ def test_parse_file(tmp_path):
         last P[1] before P[3] under P[4] = Flow;
         P[2] . P[3]^-1 * (map P[4] << map P[4]) = Flow;"""
     assert printed(script).split() == ["True"] * 4
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_lattice_width_against_all_short_directions(seed):
+    generator = random.Random(seed)
+    corners = [(generator.randint(-4, 4), generator.randint(-4, 4)) for _ in range(4)]
+    directions = [pair for pair in itertools.product(range(-8, 9), repeat=2) if any(pair)]
+    heights = [[a * x + b * y for x, y in corners] for a, b in directions]
+    width = min(max(each) - min(each) for each in heights)
+    assert printed(f"lattice_width {Polytope.from_vertices(corners).to_isl()} = {{ {width} }};") == "True"
