@@ -15,6 +15,7 @@ DEFAULTS = {
     "residue_classes": 10**4,
     "convex_parts": 10**4,
     "table_bytes": 2**30,
+    "weight_divisors": 10**6,
     "curve_digits": 60,
     "output_digits": 10**7,
 }

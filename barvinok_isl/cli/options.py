@@ -111,7 +111,7 @@ def read_polytope(
         return Polytope.from_isl(text, params, source=source, closed=closed)
     from .. import formats
 
-    return formats.load_polytope(text, args.input_format, source, params=params, lattice=lattice)
+    return formats.load_polytope(text, args.input_format, source, params=params, lattice=lattice, closed=closed)
 
 
 def _is_inline_isl(args: argparse.Namespace, text: str, source: str) -> bool:

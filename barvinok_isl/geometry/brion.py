@@ -60,7 +60,7 @@ def supporting_cone(polytope: Polytope, vertex: Iterable[Any]) -> Cone:
     point = exact_vector(vertex, "the vertex", _checked(polytope).dim)
     if point not in polytope:
         raise InputError(f"{show_vector(point)} is not in the polytope")
-    return _normal_cone(polytope, point).dual()
+    return normal_cone(polytope, point).dual()
 
 
 def unimodular_gen_func(vertex: Iterable[Any], cone: Cone) -> GenFunc:
@@ -95,13 +95,13 @@ def _vertex_terms(polytope: Polytope) -> list[Term]:
     for done, vertex in enumerate(polytope.vertices):
         checkpoint("vertex cones", done, len(polytope.vertices))
         lifted = clear_denominators((1, *vertex))
-        for part in unimodular_decomp(_normal_cone(polytope, vertex)):
+        for part in unimodular_decomp(normal_cone(polytope, vertex)):
             checkpoint()
             terms.append(_term(lifted, part))
     return terms
 
 
-def _normal_cone(polytope: Polytope, point: Point) -> Cone:
+def normal_cone(polytope: Polytope, point: Point) -> Cone:
     """The dual of the supporting cone: its rays are the normals of the constraints that are tight at `point`."""
     lifted = clear_denominators((1, *point))
     tight = [row for row in polytope.inequalities if not dot(row, lifted)]

@@ -1,16 +1,12 @@
-"""From inequalities to generators and, by duality, back. The one module that uses cddlib, in exact arithmetic."""
+"""From inequalities to generators and, by duality, back. The double description method itself is in the kernel."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import cdd
-
-from .._support.control import checkpoint
-from .._support.numerals import show
-from .._support.vectors import Vector, dot, negated, unit_vector
-from .lattice import null_space, rank
+from .._kernel import _count
+from .._support.vectors import Vector, negated
 
 
 class Generators(NamedTuple):
@@ -21,38 +17,46 @@ class Generators(NamedTuple):
     tight: list[frozenset[int]]
 
 
-class _Long(int):
-    """pycddlib passes long integers through str(), which Python refuses past some thousands of digits."""
-
-    def __str__(self) -> str:
-        return show(int(self))
-
-
 def cone_generators(inequalities: Sequence[Vector], equations: Sequence[Vector], dim: int) -> Generators:
     """The generators of {x : a.x >= 0 for each inequality, a.x = 0 for each equation}, rays in sorted order."""
-    lines = null_space([*inequalities, *equations], dim)
-    equations = [*equations, *lines]  # The part orthogonal to the lines is pointed.
-    found = {}
-    if inequalities and len(lines) < dim:
-        for tight in _incidences(inequalities, equations):
-            checkpoint()
-            # Each ray is solved from its tight rows, as pycddlib cannot return numbers of any length either.
-            for ray in null_space([*equations, *(inequalities[i] for i in tight)], dim):
-                slack = next(row for i, row in enumerate(inequalities) if i not in tight)
-                found[ray if dot(slack, ray) > 0 else negated(ray)] = tight
-    rays = sorted(found)
-    return Generators(rays, lines, [found[ray] for ray in rays])
+    rays, lines = rays_and_lines(inequalities, equations, dim)
+    return Generators(rays, lines, incidences(rays, inequalities))
 
 
-def _incidences(inequalities: Sequence[Vector], equations: Sequence[Vector]) -> list[frozenset[int]]:
-    rows = [[0, *map(_Long, row)] for row in (*inequalities, *equations)]
-    matrix = cdd.Matrix(rows, number_type="fraction")
-    matrix.rep_type = cdd.RepType.INEQUALITY
-    matrix.lin_set = frozenset(range(len(inequalities), len(rows)))
-    return [frozenset(i for i in tight if i < len(inequalities)) for tight in cdd.Polyhedron(matrix).get_incidence()]
+def rays_and_lines(
+    inequalities: Sequence[Vector], equations: Sequence[Vector], dim: int
+) -> tuple[list[Vector], list[Vector]]:
+    """`cone_generators` without the incidences. The rays are orthogonal to the lines, which makes them unique."""
+    rays, found = _count.cone_generators(inequalities, equations, dim)
+    lines: list[Vector] = []
+    if found:
+        from .lattice import null_space  # flint is slow to import, and most cones hold no line.
+
+        lines = null_space([*inequalities, *equations], dim)
+        rays, _ = _count.cone_generators(inequalities, [*equations, *lines], dim)
+    return list(map(tuple, rays)), lines
+
+
+def incidences(vectors: Sequence[Vector], rows: Sequence[Vector]) -> list[frozenset[int]]:
+    """For each vector, the positions of the rows that are zero on it."""
+    return list(map(frozenset, _count.incidences(vectors, rows)))
+
+
+def extreme_points(points: Sequence[Vector], facets: Sequence[Vector], dim: int) -> list[Vector]:
+    """The vertices, sorted, among the points (q, p) whose hull has these facets and this dimension."""
+    return sorted(points[i] for i in _count.vertices_among(points, facets, dim))
 
 
 def affine_dimension(inequalities: Sequence[Vector], equations: Sequence[Vector], dim: int) -> int:
-    """Of the polyhedron with these rows (c, a); -1 if it is empty."""
-    rays, lines, _ = cone_generators([*inequalities, unit_vector(0, dim + 1)], equations, dim + 1)
-    return rank([*rays, *lines]) - 1 if any(ray[0] for ray in rays) else -1
+    """Of the polyhedron with these rows (c, a); -1 if it is empty. Linear programs find it, with no vertex listed."""
+    flat = implicit_equations(inequalities, equations, dim)
+    if flat is None:
+        return -1
+    _, lines = _count.cone_generators((), [*equations, *(inequalities[i] for i in flat)], dim + 1)
+    return len(lines) - 1
+
+
+def implicit_equations(inequalities: Sequence[Vector], equations: Sequence[Vector], dim: int) -> list[int] | None:
+    """The positions of the inequalities that are zero on all of the polyhedron; None if it is empty."""
+    found = _count.examine_polyhedron([*inequalities, *equations, *map(negated, equations)], dim)
+    return None if found is None else [i for i in found[1] if i < len(inequalities)]

@@ -23,11 +23,10 @@ from .._support.vectors import (
     variable_names,
 )
 from ..errors import InputError
+from .hulls import Generators, cone_generators, extreme_points, incidences, rays_and_lines
 
 if TYPE_CHECKING:
     import islpy as isl
-
-    from .hulls import Generators
 
 Rows = Iterable[Iterable[Any]]
 
@@ -43,6 +42,8 @@ class Polytope:
     >>> triangle.dilate(2).vertices
     ((0, 0), (0, 7), (7, 0))
     """
+
+    _points: tuple[Vector, ...] = ()  # Rows (q, p) of which it is the hull, if it was given as such.
 
     def __init__(
         self, inequalities: Rows, equations: Rows = (), dim: int | None = None, *, names: Iterable[str] | None = None
@@ -83,18 +84,23 @@ class Polytope:
         >>> Polytope.from_vertices([(0, 0), (1, 1), (2, 2)]).vertices
         ((0, 0), (2, 2))
         """
-        from .hulls import cone_generators
-
         corners = exact_rows(points, "point")
         dim = dimension(dim, len(corners[0]) if corners else None, "the hull of no points")
         directions = exact_rows(rays, "ray", dim)
         if not corners:
             return cls([(-1,) + (0,) * dim], names=names)
-        # The constraints that hold on the hull are the cone dual to the rows (1, point) and (0, ray).
-        rows = [(1, *point) for point in corners] + [(0, *ray) for ray in directions]
-        dual = cone_generators([clear_denominators(row) for row in rows], (), dim + 1)
-        facets = [row for row, tight in zip(dual.rays, dual.tight, strict=True) if tight and min(tight) < len(corners)]
-        return cls(facets, dual.lines, dim, names=names)
+        rows = list(dict.fromkeys(clear_denominators((1, *point)) for point in corners))
+        if directions:
+            # The constraints that hold on the hull are the cone dual to the rows (1, point) and (0, ray).
+            dual = cone_generators([*rows, *(clear_denominators((0, *ray)) for ray in directions)], (), dim + 1)
+            facets = [row for row, tight in zip(dual.rays, dual.tight, strict=True) if tight and min(tight) < len(rows)]
+            return cls(facets, dual.lines, dim, names=names)
+        polytope = cls((), (), dim, names=names)
+        facets, lines = rays_and_lines(rows, (), dim + 1)
+        # The dual of a single point has one ray, which says 1 >= 0.
+        polytope._inequalities, polytope._equations = tuple(facets) if len(rows) > 1 else (), tuple(lines)
+        polytope._points = tuple(rows)
+        return polytope
 
     @classmethod
     def from_isl(
@@ -155,8 +161,9 @@ class Polytope:
     @cached_property
     def _generators(self) -> Generators:
         """Of the cone over the polytope: a ray (q, p) is the point p/q if q > 0, and the direction p if q = 0."""
-        from .hulls import cone_generators
-
+        if self._points:
+            vertices = extreme_points(self._points, self._inequalities, self._dim - len(self._equations))
+            return Generators(vertices, [], incidences(vertices, self._inequalities))
         return cone_generators([*self._inequalities, unit_vector(0, self._dim + 1)], self._equations, self._dim + 1)
 
     @cached_property
@@ -231,7 +238,7 @@ class Polytope:
         return hash(self._key())
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("_dim", "_inequalities", "_equations", "_names")}
+        return {name: getattr(self, name) for name in ("_dim", "_inequalities", "_equations", "_names", "_points")}
 
     def __repr__(self) -> str:
         arguments = [show_rows(self._inequalities)]
@@ -242,3 +249,13 @@ class Polytope:
         if self.names != variable_names(None, self._dim):
             arguments.append(f"names={self._names!r}")
         return f"Polytope({', '.join(arguments)})"
+
+
+def spanning_points(polytope: Polytope) -> tuple[Vector, ...]:
+    """The rows (q, p) of the points p/q that the polytope was given as the hull of; none if it was given otherwise."""
+    return polytope._points
+
+
+def homogeneous_vertices(polytope: Polytope) -> list[Vector]:
+    """The vertices of a bounded polytope, each as a row (q, p) for p/q."""
+    return polytope._generators.rays

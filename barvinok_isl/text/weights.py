@@ -19,10 +19,12 @@ from ..errors import InputError
 _Value = Rational | fmpq_mpoly
 
 
-def weight_terms(weight: object, variables: Sequence[str]) -> dict[Vector, Rational]:
+def weight_terms(
+    weight: object, variables: Sequence[str], params: Mapping[str, int] | None = None
+) -> dict[Vector, Rational]:
     """Like `parse_weight`, for text, a mapping from exponents to coefficients, or a constant."""
     if isinstance(weight, str):
-        return parse_weight(weight, variables)
+        return parse_weight(weight, variables, params)
     if not isinstance(weight, Mapping):
         if not isinstance(weight, numbers.Number):
             raise InputError(f"a weight is text or a dict from exponents to coefficients, not {type(weight).__name__}")

@@ -11,7 +11,7 @@ SEGMENT = "{ [x] : 0 <= 3x <= 1 }"
 @pytest.mark.parametrize(
     ("arguments", "printed"),
     [
-        (["--format", "text"], "1 + floor(t/3)"),
+        (["--format", "text"], "floor(t/3) + 1"),
         (["-p", "t=3e30"], str(10**30 + 1)),
         (["-p", "t=-4"], "-1"),
         (["--weight", "x/2", "-p", "t=6"], "3/2"),

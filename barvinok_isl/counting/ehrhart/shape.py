@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Sequence
-from typing import Any
+
+import islpy as isl
 
 from ..._support.vectors import Vector
 from ...errors import UnboundedError
 from ...geometry.half_open import HalfOpenPolytope
 from ...geometry.lattice import least_dilation, rank
 from ...geometry.polytope import Polytope
+from ..factors import factors
 
 
-def as_polytope(obj: Any) -> Polytope | HalfOpenPolytope:
+def as_polytope(
+    obj: Polytope | HalfOpenPolytope | str | isl.BasicSet | isl.Set | isl.UnionSet,
+) -> Polytope | HalfOpenPolytope:
     """`obj` as a Polytope. Text is read over the rationals: rounding a constraint would change the dilations."""
     return obj if isinstance(obj, Polytope | HalfOpenPolytope) else Polytope.from_isl(obj)
 
@@ -30,16 +33,16 @@ class Shape:
     def __init__(self, polytope: Polytope | HalfOpenPolytope) -> None:
         polytope, strict = polytope if isinstance(polytope, HalfOpenPolytope) else (polytope, ())
         self.strict: list[Vector] = []
-        factors = _factors(polytope)
+        parts = factors(polytope)
         self.polytope, self.stride, self.dim = polytope, 1, -1
         self.equations: list[Vector] = []
         self.walls: list[Vector] = []
         self.denominators: Counter[int] = Counter()
-        if any(factor.is_empty() for _, factor in factors):
+        if any(factor.is_empty() for factor, _, _ in parts):
             return
-        if not all(factor.is_bounded() for _, factor in factors):
+        if not all(factor.is_bounded() for factor, _, _ in parts):
             raise UnboundedError("the polyhedron is unbounded, so its dilations have infinitely many integer points")
-        flat = {numbers[i] for numbers, factor in factors for i in factor.implicit_equations()}
+        flat = {numbers[i] for factor, _, numbers in parts for i in factor.implicit_equations()}
         equations = [*polytope.equations, *(polytope.inequalities[i] for i in sorted(flat))]
         self.dim = polytope.dim - rank(equations)
         self.stride = least_dilation(equations, polytope.dim)
@@ -48,7 +51,7 @@ class Shape:
         self.strict = [(c * self.stride, *a) for c, *a in strict]
         self.walls = [row for i, row in enumerate(self.polytope.inequalities) if i not in flat]
         self.denominators[1] = 1
-        for _, factor in factors:
+        for factor, _, _ in parts:
             own = Counter(math.lcm(*((x * self.stride).denominator for x in vertex)) for vertex in factor.vertices)
             combined: Counter[int] = Counter()
             for known, vertices in self.denominators.items():
@@ -60,29 +63,3 @@ class Shape:
     def denominator(self) -> int:
         """The least dilation of `polytope` with integer vertices."""
         return math.lcm(*self.denominators)
-
-
-def _factors(polytope: Polytope) -> list[tuple[list[int], Polytope]]:
-    """The factors on disjoint sets of variables, each with the numbers of its inequalities.
-
-    A cube has exponentially many vertices, but its factors have two each.
-    """
-    blocks = [{i} for i in range(1, polytope.dim + 1)]
-    for row in (*polytope.inequalities, *polytope.equations):
-        touched = [block for block in blocks if any(row[i] for i in block)]
-        if len(touched) > 1:
-            blocks = [block for block in blocks if block not in touched] + [set().union(*touched)]
-
-    def restrict(rows: Sequence[Vector], block: list[int]) -> dict[int, list[int]]:
-        """The rows on the variables of `block`; for the empty block, the rows without any variable."""
-        return {
-            number: [row[i] for i in (0, *block)]
-            for number, row in enumerate(rows)
-            if (any(row[i] for i in block) if block else not any(row[1:]))
-        }
-
-    factors = []
-    for block in [[], *map(sorted, blocks)]:
-        inequalities, equations = restrict(polytope.inequalities, block), restrict(polytope.equations, block)
-        factors.append((list(inequalities), Polytope(inequalities.values(), equations.values(), len(block))))
-    return factors
