@@ -53,6 +53,16 @@ def many_cones(rng: Random) -> Case:
     return Case(as_text(rows, parameters="N"), dimension)
 
 
+def thin_pieces(rng: Random) -> Case:
+    """Two parameters, of which one has few values: slices may or may not shorten a piece's formula."""
+    rows = [[0, 0, *row[1:]] for row in _simplex([rng.randint(2, 9) for _ in range(3)])]
+    rows[-1][1] = rng.randint(1, 3)
+    rows += [[0, 1, 0, 0, 0, 0], [rng.randint(2, 3), -1, 0, 0, 0, 0]]
+    for _ in range(2):
+        rows.append([rng.randint(0, 20), rng.randint(0, 3), rng.randint(0, 1), *(rng.randint(-6, 3) for _ in range(3))])
+    return Case(as_text(rows, parameters="MN"), 3)
+
+
 def _simplex(steps: list[int]) -> Rows:
     """x >= 0 and steps.x <= N, where N has the first column."""
     orthant = [[0, 0, *(int(i == j) for j in range(len(steps)))] for i in range(len(steps))]
@@ -64,4 +74,9 @@ def _points(simplex: Rows, size: int) -> list[tuple[int, ...]]:
     return list(scan(simplex, [range(size, size + 1), *(range(size // -step + 1) for step in simplex[-1][2:])]))
 
 
-FAMILIES = [Family("high degree", high_degree), Family("floors", several_floors), Family("many cones", many_cones)]
+FAMILIES = [
+    Family("high degree", high_degree),
+    Family("floors", several_floors),
+    Family("many cones", many_cones),
+    Family("thin pieces", thin_pieces, weight=1),
+]
