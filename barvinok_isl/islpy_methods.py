@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import reduce
-from typing import Any
 
 import islpy as isl
 
+from .counting import card as counting
 from .quasipolynomial.piecewise import added, restricted
 
 __all__ = ["install", "uninstall"]
@@ -37,18 +37,16 @@ def uninstall() -> None:
             delattr(cls, method.__name__)
 
 
-def card(self: Any) -> Any:
+def card(
+    self: isl.BasicSet | isl.Set | isl.UnionSet | isl.BasicMap | isl.Map | isl.UnionMap,
+) -> isl.PwQPolynomial | isl.UnionPwQPolynomial:
     """The number of points of the set, or of the image of each point of the map's domain."""
-    from .counting.card import card
-
-    return card(self)
+    return counting.card(self)
 
 
-def sum(self: Any) -> Any:
+def sum(self: isl.PwQPolynomial | isl.UnionPwQPolynomial) -> isl.PwQPolynomial | isl.UnionPwQPolynomial:
     """The sum over the domain or, if that is a wrapped map, over the image of each point."""
-    from .counting.card import summate
-
-    return summate(self)
+    return counting.summate(self)
 
 
 def apply_pw_qpolynomial(self: isl.Set | isl.Map, pwqp: isl.PwQPolynomial) -> isl.PwQPolynomial:
@@ -63,7 +61,7 @@ def apply_pw_qpolynomial(self: isl.Set | isl.Map, pwqp: isl.PwQPolynomial) -> is
         return apply_pw_qpolynomial(isl.Map.from_range(self), pwqp).project_domain_on_params()
     pairs = self.wrap()
     weight = pwqp.insert_dims(_IN, 0, self.dim(_IN)).reset_domain_space(pairs.get_space())
-    return sum(restricted(weight, pairs))
+    return counting.summate(restricted(weight, pairs))
 
 
 def apply_union_pw_qpolynomial(
@@ -101,7 +99,7 @@ def _fits(obj: isl.Set | isl.Map, pwqp: isl.PwQPolynomial) -> bool:
     return _summed_space(obj).is_equal(pwqp.get_domain_space())
 
 
-_METHODS: list[tuple[type, Callable[..., Any]]] = [
+_METHODS: list[tuple[type, Callable[..., object]]] = [
     *((cls, card) for cls in (isl.BasicSet, isl.Set, isl.UnionSet, isl.BasicMap, isl.Map, isl.UnionMap)),
     *((cls, sum) for cls in (isl.PwQPolynomial, isl.UnionPwQPolynomial)),
     *((cls, apply_pw_qpolynomial) for cls in (isl.Set, isl.Map)),

@@ -78,6 +78,3 @@ class IslFloors:
                 point = point.set_coordinate_val(kind, position, to_val(self._context, value))
             if from_val(polynomial.eval(point)) != self._atoms.point(values).entries[column]:
                 raise BarvinokError("isl cannot hold the nested floors of this result; formula() still evaluates it")
-
-
-Floors = IslFloors
