@@ -77,35 +77,51 @@ struct BasisWaves {
     std::vector<IntegerWave> waves;
 };
 
+// From the coefficients of f(t), by rising powers, to those of f(t + offset): Horner's rule, once for each.
+void shift(Row& coefficients, const Int& offset) {
+    for (std::size_t done = 0; done + 1 < coefficients.size(); ++done)
+        for (std::size_t k = coefficients.size() - 1; k-- > done;)
+            coefficients[k] += offset * coefficients[k + 1];
+}
+
+// On one class, the y of each cone is that of the first plus a small number; so the cones are added up as polynomials
+// in the first y, mostly in machine words. That y is (form + a number) / index.
 BasisWaves waves_of(const Atoms& atoms, const Basis& basis, const ResidueClasses& classes) {
     const std::size_t degree = basis.vertex.size();
-    const Row form = moving_part(atoms, basis);
     Rows points;
+    Row first_y;
     for (std::size_t i = 0; i < classes.size(); ++i) {
         Row& point = points.emplace_back(basis.vertex[0].size());
         point[0] = 1;
         for (const auto& [symbol, value] : classes.member(i))
             point[symbol] = value;
+        first_y.push_back(todd_argument_at(atoms, basis.terms[0], point));
     }
     Int common = 1;
     for (const ConeTerm& cone : basis.terms)
         common = least_common_multiple(common, cone.todd.denominator);
     Rows values(classes.size(), Row(degree + 1));
+    Int leading;  // no shift changes this coefficient
     for (const ConeTerm& cone : basis.terms) {
         const Int cofactor = exact_div(common, cone.todd.denominator);
-        Row in_scaled_y(degree + 1);  // index^d times the cone's polynomial, by rising powers of index * y
+        Row in_own_y(degree + 1);
         for (std::size_t k = 0; 2 * k <= degree; ++k)
-            in_scaled_y[degree - 2 * k] = cone.todd.coefficients[k] * power(basis.index, 2 * k);
-        Row shifted;
+            in_own_y[degree - 2 * k] = cone.todd.coefficients[k];
+        leading += cofactor * in_own_y[degree];
+        Row in_first_y;
         for (std::size_t i = 0; i < points.size(); ++i) {
-            const Int offset = basis.index * todd_argument_at(atoms, cone, points[i]) - dot(form, points[i]);
-            shifted = in_scaled_y;
-            for (std::size_t done = 0; done < degree; ++done)  // Taylor's shift, by Horner's rule
-                for (std::size_t k = degree; k-- > done;)
-                    shifted[k] += offset * shifted[k + 1];
-            add_multiple(values[i], cofactor, shifted);
+            in_first_y = in_own_y;
+            shift(in_first_y, todd_argument_at(atoms, cone, points[i]) - first_y[i]);
+            add_multiple(values[i], cofactor, Entries(in_first_y).first(degree));
         }
         Watch::spend(10 * points.size() * degree * degree);
+    }
+    const Row form = moving_part(atoms, basis);
+    for (std::size_t i = 0; i < points.size(); ++i) {
+        values[i][degree] = leading;
+        for (std::size_t k = 0; k < degree; ++k)
+            values[i][k] *= power(basis.index, degree - k);
+        shift(values[i], basis.index * first_y[i] - dot(form, points[i]));
     }
     const Int denominator = common * power(basis.index, degree) * Word(classes.size());
     return {SparsePolynomial::of_row(form), denominator, split_into_waves(classes, values)};

@@ -2,6 +2,7 @@
 
 #include <cassert>
 #include <limits>
+#include <set>
 
 #include "runtime/shortcut.hpp"
 
@@ -73,6 +74,22 @@ void require_tightest(Rows& rows, const std::vector<const Row*>& side, std::size
     }
 }
 
+// How many symbols' residues a table depends on once a variable is summed out. A period passes to its bounds' symbols.
+std::size_t periodic_symbols_after(const Domain& domain, const Bounds& bounds, const PeriodicTable& weight) {
+    const Symbol variable = domain.symbols[bounds.column - domain.polyhedron.first_variable];
+    std::set<Symbol> symbols;
+    for (const Congruence& congruence : weight.classes.congruences())
+        for (auto [symbol, coefficient] : congruence.form)
+            symbols.insert(symbol);
+    const bool has_period = symbols.contains(variable);
+    for (const Row* row : {bounds.lower[0], bounds.upper[0]})
+        if (has_period || abs((*row)[bounds.column]) != 1)
+            for (Symbol symbol : domain.affine(*row).symbols())
+                symbols.insert(symbol);
+    symbols.erase(variable);
+    return symbols.size();
+}
+
 class DirectSum {
 public:
     // No classes means no tables.
@@ -90,7 +107,7 @@ private:
     Symbol fresh_symbol();
     void sum(Domain domain, PeriodicTable weight);
     std::optional<Cell> simplify(Domain& domain, PeriodicTable& weight);
-    std::optional<Bounds> easiest_variable(const Polyhedron& polyhedron) const;
+    std::optional<Bounds> easiest_variable(const Domain& domain, const PeriodicTable& weight) const;
     void sum_out(const Domain& domain, const Cell& context, const Bounds& bounds, const PeriodicTable& weight);
     PeriodicTable at_floor(const PeriodicTable& table, Symbol symbol, const Domain& domain, Row numerator, Int divisor);
 
@@ -142,7 +159,7 @@ void DirectSum::sum(Domain domain, PeriodicTable weight) {
         return;
     if (domain.polyhedron.dimension == 0)
         pieces.push_back({std::move(*context), Harmonics(weight)});
-    else if (auto bounds = easiest_variable(domain.polyhedron))
+    else if (auto bounds = easiest_variable(domain, weight))
         sum_out(domain, *context, *bounds, weight);
     else
         stuck = true;
@@ -209,10 +226,11 @@ std::optional<Cell> DirectSum::simplify(Domain& domain, PeriodicTable& weight) {
     return std::move(reduced->context);
 }
 
-// The fewest choices of bounds, then the shortest periods, then the last variable.
-std::optional<Bounds> DirectSum::easiest_variable(const Polyhedron& polyhedron) const {
+// The fewest choices of bounds, then the smallest table, then the last variable.
+std::optional<Bounds> DirectSum::easiest_variable(const Domain& domain, const PeriodicTable& weight) const {
+    const Polyhedron& polyhedron = domain.polyhedron;
     std::optional<Bounds> best;
-    std::pair<std::size_t, Int> least_cost;
+    std::tuple<std::size_t, std::size_t, Int> least_cost;
     for (std::size_t variable = polyhedron.dimension; variable-- > 0;) {
         Bounds bounds{polyhedron.first_variable + variable, {}, {}};
         Int largest_step = 1;
@@ -232,7 +250,8 @@ std::optional<Bounds> DirectSum::easiest_variable(const Polyhedron& polyhedron) 
         assert(choices > 0);
         if (!most_classes_ && (periodic || (coupled && choices > 1)))
             continue;
-        if (const std::pair cost(choices, largest_step); !best || cost < least_cost) {
+        const std::size_t symbols = most_classes_ ? periodic_symbols_after(domain, bounds, weight) : 0;
+        if (const std::tuple cost(choices, symbols, largest_step); !best || cost < least_cost) {
             least_cost = cost;
             best = std::move(bounds);
         }

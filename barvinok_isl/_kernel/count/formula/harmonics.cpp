@@ -49,15 +49,42 @@ void remove_shorter_period(Rows& values, Word prime) {
     }
 }
 
-// The k for which `part` is k times `whole`, as fractions modulo 1; or 0.
-Word multiple_of(const Congruence& whole, const Congruence& part) {
+// The k for which the residue of `part` is k times that of `whole`, if there is one.
+std::optional<Word> residue_factor(const Congruence& whole, const Congruence& part) {
     if (whole.modulus % part.modulus)
-        return 0;
-    const Word step = whole.modulus / part.modulus;
-    for (Word k = 1; k < part.modulus; ++k)
-        if (whole.times(k * step) == part)
-            return k * step;
-    return 0;
+        return std::nullopt;
+    const Congruence shortened = whole.times(whole.modulus / part.modulus);
+    auto matches = [&](Word factor) {
+        return std::ranges::equal(shortened.form, part.form, [&](const auto& own, const auto& other) {
+            return own.first == other.first && own.second * factor % part.modulus == other.second;
+        });
+    };
+    for (Word factor = 0; factor < part.modulus; ++factor)
+        if (matches(factor))
+            return factor;
+    return std::nullopt;
+}
+
+// For each cyclic quotient, the sum of the values with each residue. Most follow from the sums of a larger quotient.
+std::vector<IntegerWave> sums_by_residue(const ResidueClasses& classes, const Rows& values) {
+    std::vector<IntegerWave> sums;
+    for (const Congruence& congruence : classes.cyclic_quotients())
+        sums.push_back({congruence, Rows(congruence.modulus, Row(values[0].size()))});
+    for (auto own = sums.end(); own != sums.begin();) {
+        --own;
+        std::optional<Word> factor;
+        auto larger = own + 1;
+        while (larger != sums.end() && !(factor = residue_factor(larger->congruence, own->congruence)))
+            ++larger;
+        const Rows& source = factor ? larger->values : values;
+        for (std::size_t i = 0; i < source.size(); ++i) {
+            const Word residue =
+                factor ? Word(i) * *factor % own->congruence.modulus : own->congruence.residue_at(classes.member(i));
+            std::ranges::transform(own->values[residue], source[i], own->values[residue].begin(), std::plus());
+        }
+        Watch::spend(10 * source.size() * values[0].size());
+    }
+    return sums;
 }
 
 // The steps of one column of a wave: entry s is the coefficient of floor((e + s) / g), for e = `unit` times the form.
@@ -139,16 +166,8 @@ SparsePolynomial wave_with_floors(Atoms& atoms, const Congruence& congruence, co
 
 std::vector<IntegerWave> split_into_waves(const ResidueClasses& classes, const Rows& values) {
     assert(values.size() == classes.size());
-    const std::size_t functions = values[0].size();
-    std::vector<IntegerWave> waves;
-    for (const Congruence& congruence : classes.cyclic_quotients()) {
-        Rows sums(congruence.modulus, Row(functions));
-        for (std::size_t i = 0; i < classes.size(); ++i) {
-            Row& sum = sums[congruence.residue_at(classes.member(i))];
-            for (std::size_t column = 0; column < functions; ++column)
-                sum[column] += values[i][column];
-        }
-        Watch::spend(classes.size() * functions);
+    std::vector<IntegerWave> waves = sums_by_residue(classes, values);
+    for (auto& [congruence, sums] : waves) {
         // A residue has 1/g of the classes, so the mean over it is g times its sum; each prime supplies one factor.
         Word missing_factor = congruence.modulus;
         for (Word prime = 2, rest = congruence.modulus; rest > 1; ++prime) {
@@ -162,7 +181,6 @@ std::vector<IntegerWave> split_into_waves(const ResidueClasses& classes, const R
         if (missing_factor != 1)
             for (Row& sum : sums)
                 scale(sum, missing_factor);
-        waves.push_back({congruence, std::move(sums)});
     }
     return waves;
 }
@@ -276,13 +294,14 @@ SparsePolynomial Harmonics::with_floors(Atoms& atoms) const {
     std::vector<std::pair<Congruence, Wave>> hosts;
     for (auto each = waves_.rbegin(); each != waves_.rend(); ++each) {
         const auto& [congruence, wave] = *each;
-        auto host = std::ranges::find_if(hosts, [&](const auto& own) { return multiple_of(own.first, congruence); });
+        auto host =
+            std::ranges::find_if(hosts, [&](const auto& own) { return bool(residue_factor(own.first, congruence)); });
         if (host == hosts.end()) {
             hosts.emplace_back(*each);
             continue;
         }
         const Word modulus = host->first.modulus;
-        const Word factor = multiple_of(host->first, congruence) / (modulus / congruence.modulus);
+        const Word factor = *residue_factor(host->first, congruence);
         for (Word residue = 0; residue < modulus; ++residue)
             host->second[residue] = host->second[residue] + wave[residue * factor % congruence.modulus];
     }

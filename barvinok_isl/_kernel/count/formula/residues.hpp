@@ -51,7 +51,7 @@ public:
     std::size_t index_of(const Assignment& point) const;
 
     // The congruences that are constant on each class, with one for each cyclic subgroup of the dual group: of
-    // those that differ by a factor coprime to the modulus, the least. The one with modulus 1 comes first.
+    // those that differ by a factor coprime to the modulus, the least. They come by rising modulus, from 1.
     std::vector<Congruence> cyclic_quotients() const;
 
 private:
