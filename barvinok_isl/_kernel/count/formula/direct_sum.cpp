@@ -13,6 +13,8 @@ namespace {
 constexpr std::size_t MOST_CHOICES_WITHOUT_TABLES = 2000;
 // A floor of the atoms alone stays one atom if its divisor is larger. A table would spread it over that many floors.
 constexpr Word LARGEST_TABULATED_DIVISOR = 16;
+Shortcut too_many_choices("sums: too many choices of bounds", "nothing: the attempt leaves no trace");
+Shortcut given_up("sums: table given up", "nothing: the attempt leaves no trace");
 Shortcut floor_as_atom("sums: floor as an atom", "the numerator has no variable");
 
 // The rows that bound one variable.
@@ -261,7 +263,7 @@ std::optional<Bounds> DirectSum::easiest_variable(const Domain& domain, const Pe
 
 void DirectSum::sum_out(const Domain& domain, const Cell& context, const Bounds& bounds, const PeriodicTable& weight) {
     const std::size_t further_choices = bounds.lower.size() * bounds.upper.size() - 1;
-    if (further_choices > choices_left_)
+    if (too_many_choices.when(further_choices > choices_left_))
         throw Unsuited{};
     choices_left_ -= further_choices;
     const std::size_t column = bounds.column;
@@ -316,9 +318,9 @@ std::optional<std::vector<Piece>> attempt(Atoms& atoms, Polyhedron polyhedron, c
     try {
         sum.add(std::move(polyhedron), weight);
     } catch (const Unsuited&) {
-        return std::nullopt;
+        sum.stuck = true;
     }
-    if (sum.stuck)
+    if (most_classes ? given_up.when(sum.stuck) : sum.stuck)
         return std::nullopt;
     atoms = std::move(sum.atoms);
     return std::move(sum.pieces);

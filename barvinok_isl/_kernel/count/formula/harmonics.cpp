@@ -3,6 +3,7 @@
 #include <cassert>
 #include <numeric>
 
+#include "runtime/shortcut.hpp"
 #include "runtime/watch.hpp"
 
 namespace barvinok {
@@ -10,6 +11,7 @@ namespace {
 
 // Up to this modulus, every multiple of a wave's form is tried, for the one that needs the fewest floors.
 constexpr Word LARGEST_MODULUS_TO_SEARCH = 64;
+Shortcut searched_forms("pieces: best multiple of a wave", "the factor is coprime to the modulus");
 
 // Polynomials as rows of coefficients, over one list of monomials and one denominator.
 struct Coefficients {
@@ -121,8 +123,10 @@ std::pair<Int, std::size_t> commonest(Row entries) {
 // floor(3n / 8) is one floor of 3n, but three floors of n.
 Word unit_with_fewest_floors(const Rows& values) {
     const Word modulus = values.size();
+    if (!searched_forms.when(modulus <= LARGEST_MODULUS_TO_SEARCH))
+        return 1;
     std::pair<std::size_t, Word> best{SIZE_MAX, 1};
-    for (Word unit = 1; 2 * unit < modulus && modulus <= LARGEST_MODULUS_TO_SEARCH; ++unit) {
+    for (Word unit = 1; 2 * unit < modulus; ++unit) {
         if (std::gcd(unit, modulus) != 1)
             continue;
         std::size_t floors = 0;

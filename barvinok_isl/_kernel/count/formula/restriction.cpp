@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "runtime/shortcut.hpp"
 #include "runtime/watch.hpp"
 
 namespace barvinok {
@@ -9,6 +10,7 @@ namespace {
 
 // Each tuple of remainders costs a substitution. Floors with more tuples are left as they are.
 constexpr std::size_t MOST_REMAINDERS = 1024;
+Shortcut cancelling("pieces: floors may cancel", "the tuples are all that there are; each is then checked exactly");
 // Values are compared modulo this prime before any polynomial is built.
 constexpr std::uint64_t PROBE_PRIME = (std::uint64_t(1) << 61) - 1;
 
@@ -97,7 +99,7 @@ std::optional<SparsePolynomial> cancelled(const Atoms& atoms, const SparsePolyno
     if (floors.size() == 1 && Word(polynomial.degree_in(floors[0])) < atoms[floors[0]].divisor)
         return std::nullopt;
     const std::optional<Rows> tuples = promising_remainders(atoms, floors, Probe(atoms, polynomial, floors));
-    if (!tuples)
+    if (!cancelling.when(tuples.has_value()))
         return std::nullopt;
     std::optional<SparsePolynomial> result;
     for (const Row& remainders : *tuples) {

@@ -13,6 +13,7 @@ namespace {
 constexpr std::size_t FEWEST_CONES_FOR_RESIDUES = 100;
 // A table costs a few terms for each class of a basis, and a cone some dozens.
 constexpr std::size_t MOST_CLASSES_PER_CONE = 8;
+Shortcut few_classes("pieces: few classes of vertices", "nothing: a polytope with more goes by floors");
 Shortcut by_residues("pieces: cones by residues", "the apexes of the cones of one basis all move with its vertex");
 
 // Things by a key, in the order in which the keys first came.
@@ -40,7 +41,7 @@ std::vector<Piece> chamber_values(const Atoms& atoms, const GuardedCones& cones,
     if (route != ChamberRoute::by_floors && !cones.unimodular()) {
         const std::size_t most =
             route == ChamberRoute::cheaper ? MOST_CLASSES_PER_CONE * number_of_cones(cones) : SIZE_MAX;
-        if (auto pieces = chamber_values_by_residues(atoms, cones, most))
+        if (auto pieces = chamber_values_by_residues(atoms, cones, most); few_classes.when(pieces.has_value()))
             return std::move(*pieces);
     }
     return chamber_values_by_floors(atoms, cones);

@@ -9,6 +9,7 @@ namespace {
 constexpr std::size_t TERMS_PER_PIECE = 6;
 // Each slice is tried in full, so a wide cell is not worth the trial.
 constexpr Word MOST_SLICES = 32;
+Shortcut narrow("pieces: narrow cell", "nothing: a wider cell stays whole");
 Shortcut sliced("pieces: slices", "the form is an integer on the cell, and its extremes over the rationals bound it");
 
 // The form that takes the fewest values on the cell, among its rows and its atoms. They are 0 to `last`.
@@ -40,7 +41,7 @@ std::optional<Direction> narrowest_direction(const Atoms& atoms, const Cell& cel
         form[0] += minus_lowest->floor();
         best = Direction{form, last.word()};
     }
-    return best;
+    return narrow.when(best.has_value()) ? best : std::nullopt;
 }
 
 // Puts in the equalities that give an atom as an integer form.
