@@ -13,6 +13,7 @@ import islpy as isl
 from ..presburger.interruptible import run_isl
 from ..presburger.objects import parts
 from ..quasipolynomial.piecewise import from_pieces
+from .folds import magnifier
 from .functions import union_of, without_nesting
 from .values import Fold, Function, Map, Set
 
@@ -30,17 +31,18 @@ def bound(kind: isl.fold, function: Function) -> tuple[Fold, bool]:
             else:
                 pieces.append((domain, value))
         finite.append(from_pieces(member.get_domain_space(), pieces))
-    fold, is_tight = run_isl(Function.bound, union_of(function, finite) if infinite else function, kind)
-    return _with_constants(fold, kind, infinite), is_tight
+    factor = magnifier(function)
+    fold, is_tight = run_isl(Function.bound, union_of(function, finite).scale_val(factor), kind)
+    return _with_constants(_checked(fold).scale_down_val(factor), kind, infinite), is_tight
 
 
 def bound_over(elements: Set | Map, fold: Fold) -> tuple[Fold, bool]:
     """The bound over a set, or over each image of a map."""
     kind, infinite = isl.fold(fold.get_type()), []
-    members: list[isl.PwQPolynomialFold] = []
-    fold.foreach_pw_qpolynomial_fold(members.append)
+    factor = magnifier(elements, fold)
+    candidates = _candidates(_checked(fold).scale_val(factor))
     fold = Fold.zero(fold.get_space(), kind)
-    for domain, value in (piece for member in members for piece in _candidates(member)):
+    for domain, value in candidates:
         if not (constant := _if_not_finite(value)):
             fold = fold.fold_pw_qpolynomial_fold(_as_fold(kind, domain, value))
         elif isinstance(elements, Map):
@@ -48,13 +50,25 @@ def bound_over(elements: Set | Map, fold: Fold) -> tuple[Fold, bool]:
         else:
             infinite += [(part.params(), constant) for part in parts(elements.intersect(Set.from_set(domain)))]
     result, is_tight = run_isl(type(elements).apply_union_pw_qpolynomial_fold, elements, fold)
-    return _with_constants(result, kind, infinite), is_tight
+    return _with_constants(_checked(result).scale_down_val(factor), kind, infinite), is_tight
 
 
-def _candidates(fold: isl.PwQPolynomialFold) -> list[tuple[isl.Set, isl.QPolynomial]]:
+def _checked(fold: Fold) -> Fold:
+    """isl renumbers floors wrongly when it makes a polynomial of three or more, of which one holds another."""
+    for domain, value in _candidates(fold):
+        if str(value).count("floor") > 2:
+            without_nesting(Function.from_pw_qpolynomial(isl.PwQPolynomial.alloc(domain, value)))
+    return fold
+
+
+def _candidates(fold: Fold) -> list[tuple[isl.Set, isl.QPolynomial]]:
     """Each polynomial under a max or a min, with its piece."""
     found: list[tuple[isl.Set, isl.QPolynomial]] = []
-    fold.foreach_piece(lambda domain, values: values.foreach_qpolynomial(lambda value: found.append((domain, value))))
+
+    def keep(domain: isl.Set, values: isl.QPolynomialFold) -> None:
+        values.foreach_qpolynomial(lambda value: found.append((domain, value)))
+
+    fold.foreach_pw_qpolynomial_fold(lambda member: member.foreach_piece(keep))
     return found
 
 

@@ -20,9 +20,10 @@ from .._support.control import checkpoint
 from .._support.conversions import from_digits
 from .._support.numerals import excerpt
 from ..errors import InputError, ParseError, UnboundedError
+from .constants import from_isl_text, from_matrices
 from .operators import BINARY, PHRASES, UNARY, operate
 from .script import Statement, Token, statements, tokens
-from .values import Value, from_isl_text, from_matrices, text_of, type_name
+from .values import Value, text_of, type_name
 
 _CONSTANTS = {"True": True, "False": False}
 _COMMANDS = ("print", "assert", "write", "source", "read", "typeof", "codegen")

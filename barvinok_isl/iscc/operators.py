@@ -11,7 +11,7 @@ from islpy import Schedule
 
 from ..errors import InputError
 from ..presburger.interruptible import run_isl
-from . import bounds, functions, polyhedra, programs
+from . import bounds, folds, functions, polyhedra, programs
 from .values import Fold, Function, Map, Set, Value, converted, text_of, type_name
 
 _Operation = Callable[..., Value]
@@ -63,7 +63,7 @@ _JOIN = [
 ]
 _SAME_FUNCTION = [*_row(Function, Function, call=functions.are_equal), *_alike("plain_is_equal", Fold)]
 _SCALING = [((kind, int), functions.scaled) for kind in (Function, Fold)]
-_FOLD_PLUS = _isl("add_union_pw_qpolynomial", Fold, Function)
+_FOLD_PLUS = _row(Fold, Function, call=folds.plus)
 _DOMAIN = [*_each("domain", Map, Function, Fold), *_isl("get_domain", Schedule)]
 
 UNARY: dict[str, Sequence[_Row]] = {
@@ -138,7 +138,7 @@ BINARY: dict[str, Sequence[_Row]] = {
     "->": _row(Set, Set, call=Map.from_domain_and_range),
     "->-": _isl("subtract_range", Map, Set),
     "->*": _isl("intersect_range", Map, Set),
-    ".": [*_JOIN, *_alike("fold", Fold)],
+    ".": [*_JOIN, *_row(Fold, Fold, call=folds.merged)],
     "before": _JOIN,
     "after": _swapped(_JOIN),
     "@": [((kind, Set), functions.at) for kind in (Function, Fold)],

@@ -81,6 +81,10 @@ def test_what_is_printed(script, text):
         "M . { [i] -> i^2 } == { [i] -> (i + 1)^2 : 0 <= i < 5 }",
         "{ [i] -> i } + { [j] -> j } = { [k] -> 2k }",
         "{ [i] -> floor(i/2) + floor((i + 1)/2) } = { [i] -> i }",
+        "{ [i] -> i : 0 <= i <= 1 } = { [i] -> i^2 : 0 <= i <= 1 }",
+        "card [n] -> { [i] : 0 <= 2i < n } == [n] -> { n - floor(n/2) : n >= 0 }",
+        "{ [i] -> infty : i > 0; [i] -> 1 : i = 0 } = { [i] -> infty : i > 0; [i] -> i + 1 : -1 <= i <= 0 }",
+        "{ [i] -> infty : i > 0 } = { [i] -> infty : i > 1; [i] -> 1 : i = 1 } = False",
         "{ [i] -> i : 0 <= i <= 2 } = { [i] -> i^2 : 0 <= i <= 2 } = False",
         "(last M before { [i] -> [i] : 0 <= i < 9 } under T)[0] = M",
         "any { [i] -> [0] : 0 <= i < 3 } before { [2] -> [0] } under T = { [0:1] -> [2] }",
@@ -90,6 +94,19 @@ def test_what_is_printed(script, text):
 )
 def test_claims(claim):
     assert printed(f"{claim};") == "True"
+
+
+@pytest.mark.parametrize(
+    "bound",
+    [
+        "ub [n] -> { [j] -> j - j * floor(j/3) : 0 <= j <= n - 2 }",
+        "[n] -> { max((n - 2) * (7 - n) * 1/3, 5/6 * (n - 2)) : n >= 2 }",
+        "[n] -> { max((n - 2) * (7 - n) * 1/3) : n >= 2 } . [n] -> { max(5/6 * (n - 2)) : n >= 2 }",
+        "{ [j, f] -> max(j - j * f) }([n] -> { [j, floor(j/3)] : 0 <= j <= n - 2 })",
+    ],
+)
+def test_a_polynomial_that_is_larger_by_less_than_one_is_kept(bound):
+    assert printed(f"({bound}) @ [n] -> {{ : n = 3 }};") == "[n] -> { 4/3 : n = 3 }"
 
 
 def test_nested_floors_keep_their_values():
