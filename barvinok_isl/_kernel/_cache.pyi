@@ -50,9 +50,10 @@ def sort_by_distance(
     most_runs: float,
     stop: Stop,
     /,
-) -> tuple[list[int], list[tuple[int, list[list[int]], list[int], list[tuple[int, int, int]]]], int]:
-    """The accesses that miss exactly 0, 1, ... capacities (the first entry is left 0), regions, and the boxes tried.
+) -> tuple[list[int], list[tuple[int, list[list[int]], list[int], list[tuple[int, int, int]]]], int, int]:
+    """The accesses that miss exactly 0, 1, ... capacities (the first entry is left 0), and regions.
 
+    The last two numbers are statistics: the boxes tried, and those folded.
     A patch is (rows, bounds, weights, line, column), as in patch.hpp. A region is still to be counted and added:
     (capacities missed, rows, form, the least value, greatest value and step of each variable).
     """

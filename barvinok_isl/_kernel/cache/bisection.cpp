@@ -14,6 +14,9 @@ constexpr int counted = -2;
 // A scan adds up at most this many points, so that no count of copies saturates.
 constexpr double most_points = 1e18;
 
+// A coordinate with fewer periods than this is not worth folding.
+constexpr Int fewest_periods = 2;
+
 Int least_prime_factor(Int number) {
     for (Int factor = 2; factor * factor <= number; factor++) {
         if (number % factor == 0)
@@ -22,41 +25,31 @@ Int least_prime_factor(Int number) {
     return number;
 }
 
-std::vector<Part> halves(Part part, Row form) {
-    const int k = coordinate_for(part, std::move(form));
-    part.claimed[k] = true;
-    if (!shrink(part))
-        return {};
-    if (part.box[k].fixed())
-        return {part};
+std::vector<Part> halves(const Part& part, int coordinate) {
+    const Range& range = part.box[coordinate];
     std::vector<Part> parts(2, part);
-    parts[0].box[k].high = part.box[k].middle();
-    parts[1].box[k].low = part.box[k].middle() + part.box[k].step;
+    parts[0].box[coordinate].high = range.middle();
+    parts[1].box[coordinate].low = range.middle() + range.step;
     return parts;
 }
 
-// Splits the coordinate along which the form's residue has the longest period.
-std::vector<Part> residue_classes(const Part& part, const Row& form, Int modulus) {
-    std::size_t chosen = 0;
-    Int longest = 1;
-    for (std::size_t k = 0; k < form.size(); k++) {
-        const Int period = modulus / std::gcd(modulus, form[k] * modulo(part.box[k].step, modulus));
-        if (part.box[k].fixed() || period <= longest)
-            continue;
-        chosen = k;
-        longest = period;
-    }
-    assert(longest > 1);
-    const Range whole = part.box[chosen];
-    const Int classes = std::min(least_prime_factor(longest), whole.size());
+// Splits a coordinate by the least prime that divides a period, which is in steps.
+std::vector<Part> residue_classes(const Part& part, int coordinate, Int period) {
+    assert(period > 1);
+    const Range whole = part.box[coordinate];
+    const Int classes = std::min(least_prime_factor(period), whole.size());
     std::vector<Part> parts(classes, part);
     for (Int residue = 0; residue < classes; residue++) {
-        Range& range = parts[residue].box[chosen];
+        Range& range = parts[residue].box[coordinate];
         range.low += residue * whole.step;
         range.step = multiply(whole.step, classes);
         range.high -= range.width() % range.step;
     }
     return parts;
+}
+
+bool is_folded(const Part& part, int coordinate) {
+    return std::any_of(part.folds.begin(), part.folds.end(), [&](Fold fold) { return fold.coordinate == coordinate; });
 }
 
 class Bisection {
@@ -88,9 +81,10 @@ private:
         const Int cap = capacities_[most - 1];
         Range distance{0, 0};
         Doubt doubt;
+        const Box seen = folded_box(part);
         for (std::size_t k = 0; k < lines.size(); k++) {
             if (!lines[k].fixed())
-                lines[k] = counter_.lines(part.problem->patches[k], part.box, cap, doubt);
+                lines[k] = counter_.lines(part.problem->patches[k], seen, cap, doubt);
             distance = {add(distance.low, lines[k].low), add(distance.high, lines[k].high)};
             if (distance.low >= cap)
                 return most;
@@ -100,8 +94,57 @@ private:
             return most;
         assert(doubt.lines > 0);
         std::vector<Part> parts =
-            doubt.modulus ? residue_classes(part, doubt.form, doubt.modulus) : halves(part, std::move(doubt.form));
+            doubt.modulus ? by_residue(part, seen, doubt) : by_value(part, seen, doubt, lines, cap);
         return settle_all(parts, lines, most);
+    }
+
+    // Splits the coordinate along which the form's residue has the longest period.
+    static std::vector<Part> by_residue(const Part& part, const Box& seen, const Doubt& doubt) {
+        const auto period = [&](int k) { return doubt.modulus / std::gcd(doubt.modulus, doubt.form[k]); };
+        int chosen = 0;
+        for (int k = 1; k < int(seen.size()); k++) {
+            if (period(k) > period(chosen))
+                chosen = k;
+        }
+        return residue_classes(part, chosen, is_folded(part, chosen) ? seen[chosen].size() : period(chosen));
+    }
+
+    // A part with a new coordinate or a new fold is looked at again whole.
+    std::vector<Part> by_value(Part part, const Box& seen, const Doubt& doubt, const Box& lines, Int cap) {
+        const Problem* before = part.problem.get();
+        const int chosen = coordinate_for(part, seen, doubt.form);
+        part.claimed[chosen] = true;
+        if (part.problem.get() != before)
+            return {part};
+        if (is_folded(part, chosen))
+            return residue_classes(part, chosen, seen[chosen].size());
+        if (const Int steps = period_along(part, seen, chosen, lines, cap)) {
+            part.folds.push_back({chosen, seen[chosen].low, multiply(steps, seen[chosen].step)});
+            sorted_.folds++;
+            return {part};
+        }
+        return halves(part, chosen);
+    }
+
+    // A period of the distance along a coordinate, in steps, or 0. Within an iteration, one patch often gains just what
+    // another loses; separate bounds on the two would need every value of the coordinate to see that.
+    Int period_along(const Part& part, const Box& seen, int coordinate, const Box& lines, Int cap) {
+        const std::vector<Patch>& patches = part.problem->patches;
+        Int period = 1;
+        for (const Patch& patch : patches)
+            period = multiply(period / std::gcd(period, patch.line), patch.line);
+        if (seen[coordinate].size() / fewest_periods < period)
+            return 0;
+        Int gained = 0;
+        for (std::size_t k = 0; k < patches.size(); k++) {
+            if (lines[k].fixed())
+                continue;
+            const std::optional<Int> growth = counter_.growth(patches[k], seen, coordinate, cap);
+            if (!growth)
+                return 0;
+            gained = add_product(gained, *growth, period / patches[k].line);
+        }
+        return gained == 0 ? period : 0;
     }
 
     int settle_all(std::vector<Part>& parts, const Box& lines, int most) {
@@ -157,7 +200,7 @@ Sorted sort_by_distance(Accesses accesses, Box box, std::vector<Patch> patches, 
     assert(!capacities.empty() && capacities[0] > 0 && std::is_sorted(capacities.begin(), capacities.end()));
     const std::vector<char> claimed(box.size());
     auto problem = std::make_shared<Problem>(Problem{std::move(accesses), std::move(patches)});
-    return Bisection(capacities, most_runs, stop).run({std::move(problem), std::move(box), claimed});
+    return Bisection(capacities, most_runs, stop).run({std::move(problem), std::move(box), claimed, {}});
 }
 
 }  // namespace cache

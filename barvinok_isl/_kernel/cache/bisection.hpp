@@ -28,6 +28,7 @@ struct Sorted {
     Row counts;  // Entry k counts accesses that reach exactly k capacities. Those that reach none are left out.
     std::vector<Region> regions;  // Not in `counts`.
     Int boxes = 0;
+    Int folds = 0;  // Boxes along which the distance was found to be periodic.
 };
 
 // `capacities` are positive and increasing. A settled box is scanned if that takes at most `most_runs` runs.

@@ -26,10 +26,11 @@ using Box = std::vector<Range>;
 class Rows {
 public:
     explicit Rows(int variables = 0) : width_(variables + 1) {}
-    void reset(int variables) {
+    // The entries are then undefined.
+    void reset(int variables, int count) {
         width_ = variables + 1;
-        count_ = 0;
-        entries_.clear();
+        count_ = count;
+        entries_.resize(width_ * count_);
     }
     int size() const { return count_; }
     int variables() const { return width_ - 1; }

@@ -150,19 +150,39 @@ void straighten(Part& part) {
         continue;
 }
 
-int coordinate_for(Part& part, Row form) {
-    make_primitive(form, part.box);
-    const auto travel = [&](int k) { return multiply(std::abs(form[k]), part.box[k].width()); };
+Box folded_box(const Part& part) {
+    Box box = part.box;
+    for (const Fold& fold : part.folds) {
+        Range& range = box[fold.coordinate];
+        range.step = range.fixed() ? fold.period : std::gcd(range.step, fold.period);
+        range.low = fold.start + modulo(range.low - fold.start, range.step);
+        range.high = range.low + fold.period - range.step;
+    }
+    return box;
+}
+
+int coordinate_for(Part& part, const Box& seen, Row form) {
+    const auto travel = [&](int k) { return multiply(std::abs(form[k]), seen[k].size() - 1); };
     int farthest = 0;
     for (int k = 1; k < int(form.size()); k++) {
         if (travel(k) > travel(farthest))
             farthest = k;
     }
+    const Int farthest_travel = travel(farthest);
+    // A new coordinate must not depend on a folded one, or the fold would no longer be along an axis.
+    for (const Fold& fold : part.folds)
+        form[fold.coordinate] = 0;
+    for (std::size_t k = 0; k < form.size(); k++) {
+        if (form[k] % seen[k].step != 0)
+            return farthest;
+        form[k] /= seen[k].step;
+    }
+    const Int divisor = make_primitive(form, part.box);
     const int replaced = replaceable(part, form);
-    if (replaced < 0 || travel(replaced) < travel(farthest) / thinness)
+    if (replaced < 0 || part.box[replaced].width() < farthest_travel / divisor / thinness)
         return farthest;
     // The place in the line is no reason to skew a box.
-    const Int others = range_of(0, form.data(), part.box).width() - travel(replaced);
+    const Int others = range_of(0, form.data(), part.box).width() - part.box[replaced].width();
     if (others < part.problem->accesses.line)
         return farthest;
     replace(part, form, replaced);

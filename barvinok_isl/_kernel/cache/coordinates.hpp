@@ -11,21 +11,33 @@ struct Problem {
     std::vector<Patch> patches;
 };
 
+// The distance is periodic along a coordinate, so only its values in [start, start + period) need to be looked at.
+struct Fold {
+    int coordinate;
+    Int start;
+    Int period;
+};
+
 // A box of a problem's accesses. A coordinate is `claimed` once it was chosen or split, and is then never replaced.
 struct Part {
     std::shared_ptr<const Problem> problem;
     Box box;
     std::vector<char> claimed;
+    std::vector<Fold> folds;
 };
 
 // Shrinks the box around its accesses. False means that it has none.
 bool shrink(Part& part);
 
+// The box with its folds applied. It has every distance that the box itself has.
+Box folded_box(const Part& part);
+
 // Makes each direction in which the accesses are thin a coordinate: that of an equality, or the place within a tile.
 void straighten(Part& part);
 
 // The coordinate to halve so that `form` varies less. That is the form itself, if it can replace one.
-int coordinate_for(Part& part, Row form);
+// `form` is over the steps of the folded box, `seen`.
+int coordinate_for(Part& part, const Box& seen, Row form);
 
 // The least t >= 0 with residue + weight * t = 0 modulo `modulus`, and the period of the solutions.
 class Congruence {

@@ -45,10 +45,11 @@ RegionResult result_of(const Region& region) {
     return result;
 }
 
-std::tuple<Row, std::vector<RegionResult>, Int> sort_accesses(const Matrix& rows, const Bounds& bounds, const Row& form,
-                                                              Int line, const std::vector<PatchArguments>& arguments,
-                                                              const Row& capacities, double most_runs,
-                                                              const Stop& stop) {
+std::tuple<Row, std::vector<RegionResult>, Int, Int> sort_accesses(const Matrix& rows, const Bounds& bounds,
+                                                                   const Row& form, Int line,
+                                                                   const std::vector<PatchArguments>& arguments,
+                                                                   const Row& capacities, double most_runs,
+                                                                   const Stop& stop) {
     std::vector<Patch> patches;
     for (const auto& [own_rows, own_bounds, weights, own_line, column] : arguments) {
         const std::size_t variables = bounds.size() + own_bounds.size();
@@ -60,7 +61,7 @@ std::tuple<Row, std::vector<RegionResult>, Int> sort_accesses(const Matrix& rows
     std::vector<RegionResult> regions;
     for (const Region& region : sorted.regions)
         regions.push_back(result_of(region));
-    return {sorted.counts, std::move(regions), sorted.boxes};
+    return {sorted.counts, std::move(regions), sorted.boxes, sorted.folds};
 }
 
 std::tuple<Int, bool, Int> look_back(const Trace& trace, const std::vector<int>& path, const Row& counters, Int cap,

@@ -28,6 +28,10 @@ void Scan::prepare(const Rows& rows, const Box& box, const Int* form, Int modulu
             factors_.push_back(level.size > 1 ? multiply(rows[r][level.variable + 1], box[level.variable].step) : 0);
         }
     }
+    straight_ends_ = true;
+    for (std::size_t r = 0; r < open_.size(); r++) {
+        straight_ends_ = straight_ends_ && std::abs(factor(r, levels_.size() - 1)) <= 1;
+    }
 }
 
 // Short loops go outside, and the runs go along `along`, or else along the longest.
@@ -51,9 +55,34 @@ void Scan::choose_levels(const Rows& rows, const Box& box, const Int* form, int 
 
 double Scan::work() const {
     double runs = 1;
-    for (std::size_t depth = 0; depth + 1 < levels_.size(); depth++)
-        runs *= double(levels_[depth].scanned);
+    for (std::size_t depth = 0; depth + 1 < levels_.size(); depth++) {
+        Int scanned = levels_[depth].scanned;
+        if (straight_ends_ && depth + 2 == levels_.size()) {
+            scanned = std::min(scanned, Int(open_.size() + 1) * (modulus_ + trapezoid_runs));
+        }
+        runs *= double(scanned);
+    }
     return runs;
+}
+
+// One end is convex in the value and the other concave, so each is linear if its first slope is its mean slope.
+Int Scan::end_of_trapezoid(std::size_t depth, Int first, Int last) {
+    const Range start = values_below(depth, first);
+    const Range second = values_below(depth, first + 1);
+    const auto reaches = [&](Int value) {
+        const Range run = values_below(depth, value);
+        return run.low == add_product(start.low, value - first, second.low - start.low) &&
+               run.high == add_product(start.high, value - first, second.high - start.high) &&
+               (run.low > run.high) == (start.low > start.high);
+    };
+    if (reaches(last))
+        return last;
+    Int reached = first;
+    while (last - reached > 1) {
+        const Int middle = reached + (last - reached) / 2;
+        (reaches(middle) ? reached : last) = middle;
+    }
+    return reached;
 }
 
 }  // namespace cache

@@ -52,12 +52,12 @@ def by_geometry(program: Program, capacities: Sequence[int]) -> list[Tally]:
         for done, (leaf, question, answer) in enumerate(asked):
             control.checkpoint("distances", done, len(asked))
             started = time.perf_counter()
-            counts, regions, boxes = result_of(answer)
+            counts, regions, boxes, folds = result_of(answer)
             _BY_ENGINE.when(bool(regions))
             for reached, rows, form, box in regions:
                 counts[reached] += _count_region(rows, form, question.line, box)
             by_reach[leaf.reference] = [a + b for a, b in zip(by_reach[leaf.reference], counts, strict=True)]
-            control.record("distances", started, boxes=boxes, regions=len(regions))
+            control.record("distances", started, boxes=boxes, folds=folds, regions=len(regions))
     return [Tally.of(first, own) for first, own in zip(compulsory, by_reach, strict=True)]
 
 
