@@ -25,11 +25,18 @@ Int least_prime_factor(Int number) {
     return number;
 }
 
-std::vector<Part> halves(const Part& part, int coordinate) {
+// A facet that cuts only near one end of the coordinate has that end taken off at once.
+std::vector<Part> halves(const Part& part, int coordinate, const Doubt& doubt) {
     const Range& range = part.box[coordinate];
+    const Int slope = doubt.form[coordinate];
+    const Int near_end = doubt.margin && slope ? (doubt.margin - 1) / std::abs(slope) + 1 : range.size();
+    Int last_below = range.middle();
+    if (near_end < range.size() / 2) {
+        last_below = slope > 0 ? range.low + (near_end - 1) * range.step : range.high - near_end * range.step;
+    }
     std::vector<Part> parts(2, part);
-    parts[0].box[coordinate].high = range.middle();
-    parts[1].box[coordinate].low = range.middle() + range.step;
+    parts[0].box[coordinate].high = last_below;
+    parts[1].box[coordinate].low = last_below + range.step;
     return parts;
 }
 
@@ -118,33 +125,45 @@ private:
             return {part};
         if (is_folded(part, chosen))
             return residue_classes(part, chosen, seen[chosen].size());
-        if (const Int steps = period_along(part, seen, chosen, lines, cap)) {
-            part.folds.push_back({chosen, seen[chosen].low, multiply(steps, seen[chosen].step)});
-            sorted_.folds++;
+        if (fold_or_turn(part, seen, chosen, lines, cap))
             return {part};
-        }
-        return halves(part, chosen);
+        return halves(part, chosen, doubt);
     }
 
-    // A period of the distance along a coordinate, in steps, or 0. Within an iteration, one patch often gains just what
-    // another loses; separate bounds on the two would need every value of the coordinate to see that.
-    Int period_along(const Part& part, const Box& seen, int coordinate, const Box& lines, Int cap) {
+    // Within an iteration, one patch often gains just what another loses. Separate bounds on the two would need every
+    // value of the coordinate to see that.
+    bool fold_or_turn(Part& part, const Box& seen, int chosen, const Box& lines, Int cap) {
         const std::vector<Patch>& patches = part.problem->patches;
         Int period = 1;
         for (const Patch& patch : patches)
             period = multiply(period / std::gcd(period, patch.line), patch.line);
-        if (seen[coordinate].size() / fewest_periods < period)
-            return 0;
-        Int gained = 0;
-        for (std::size_t k = 0; k < patches.size(); k++) {
-            if (lines[k].fixed())
-                continue;
-            const std::optional<Int> growth = counter_.growth(patches[k], seen, coordinate, cap);
-            if (!growth)
-                return 0;
-            gained = add_product(gained, *growth, period / patches[k].line);
+        const auto gained = [&](int coordinate) -> std::optional<Int> {
+            if (seen[coordinate].size() / fewest_periods < period || is_folded(part, coordinate))
+                return {};
+            Int sum = 0;
+            for (std::size_t k = 0; k < patches.size(); k++) {
+                const std::optional<Int> own =
+                    lines[k].fixed() ? 0 : counter_.growth(patches[k], seen, coordinate, cap);
+                if (!own)
+                    return {};
+                sum = add_product(sum, *own, period / patches[k].line);
+            }
+            return sum;
+        };
+        const std::optional<Int> along_chosen = gained(chosen);
+        if (along_chosen == 0) {
+            part.folds.push_back({chosen, seen[chosen].low, multiply(period, seen[chosen].step)});
+            sorted_.folds++;
+            return true;
         }
-        return gained == 0 ? period : 0;
+        if (!along_chosen || seen[chosen].step != 1)
+            return false;
+        Row gradient(seen.size());
+        for (int k = 0; k < int(seen.size()); k++) {
+            if (seen[k].step == 1)
+                gradient[k] = k == chosen ? *along_chosen : gained(k).value_or(0);
+        }
+        return turn_to(part, std::move(gradient));
     }
 
     int settle_all(std::vector<Part>& parts, const Box& lines, int most) {
@@ -200,7 +219,7 @@ Sorted sort_by_distance(Accesses accesses, Box box, std::vector<Patch> patches, 
     assert(!capacities.empty() && capacities[0] > 0 && std::is_sorted(capacities.begin(), capacities.end()));
     const std::vector<char> claimed(box.size());
     auto problem = std::make_shared<Problem>(Problem{std::move(accesses), std::move(patches)});
-    return Bisection(capacities, most_runs, stop).run({std::move(problem), std::move(box), claimed, {}});
+    return Bisection(capacities, most_runs, stop).run({std::move(problem), std::move(box), claimed, {}, 0});
 }
 
 }  // namespace cache

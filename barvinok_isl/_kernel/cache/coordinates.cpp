@@ -150,6 +150,20 @@ void straighten(Part& part) {
         continue;
 }
 
+bool turn_to(Part& part, Row gradient) {
+    if (part.turns >= std::ssize(gradient))
+        return false;
+    make_primitive(gradient, part.box);
+    Part unclaimed = part;
+    unclaimed.claimed.assign(gradient.size(), false);
+    const int replaced = replaceable(unclaimed, gradient);
+    if (replaced < 0)
+        return false;
+    replace(part, gradient, replaced);
+    part.turns++;
+    return true;
+}
+
 Box folded_box(const Part& part) {
     Box box = part.box;
     for (const Fold& fold : part.folds) {

@@ -18,12 +18,13 @@ struct Fold {
     Int period;
 };
 
-// A box of a problem's accesses. A coordinate is `claimed` once it was chosen or split, and is then never replaced.
+// A box of a problem's accesses. A coordinate is `claimed` once it was chosen or split, and then stays.
 struct Part {
     std::shared_ptr<const Problem> problem;
     Box box;
     std::vector<char> claimed;
     std::vector<Fold> folds;
+    int turns = 0;  // The times that `turn_to` has replaced a coordinate, which may have been claimed.
 };
 
 // Shrinks the box around its accesses. False means that it has none.
@@ -38,6 +39,10 @@ void straighten(Part& part);
 // The coordinate to halve so that `form` varies less. That is the form itself, if it can replace one.
 // `form` is over the steps of the folded box, `seen`.
 int coordinate_for(Part& part, const Box& seen, Row form);
+
+// Makes the direction in which the distance grows a coordinate, so that the others can be folded. `gradient` is 0 for
+// coordinates that are folded or have steps. False means that nothing has changed.
+bool turn_to(Part& part, Row gradient);
 
 // The least t >= 0 with residue + weight * t = 0 modulo `modulus`, and the period of the solutions.
 class Congruence {

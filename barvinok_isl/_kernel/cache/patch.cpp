@@ -17,7 +17,7 @@ Range PatchCounter::lines(const Patch& patch, const Box& box, Int cap, Doubt& wo
     if (inner.low == outer.high)
         return {inner.low, outer.high};
     if (rounding_.modulus && double(outer.high - inner.low) > worst.lines) {
-        worst = {double(outer.high - inner.low), rounding_.form, rounding_.modulus};
+        worst = {double(outer.high - inner.low), rounding_.form, rounding_.modulus, 0};
     } else if (inner.low < outer.low || inner.high < outer.high) {
         blame_facet(outer.high, worst);
     }
@@ -215,6 +215,7 @@ void PatchCounter::blame_facet(Int lines, Doubt& worst) const {
         worst.lines = share * double(lines);
         worst.form.assign(moving_[r] + 1, moving_[r] + 1 + steps_.size());
         worst.modulus = 0;
+        worst.margin = -values.low < offsets_[r].width() ? -values.low : 0;
     }
 }
 

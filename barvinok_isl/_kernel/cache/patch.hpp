@@ -26,6 +26,7 @@ struct Doubt {
     double lines = 0;
     Row form;         // Over the steps t.
     Int modulus = 0;  // If not 0, only the residue of the form matters.
+    Int margin = 0;   // If not 0, the form matters only within this distance of its least value.
 };
 
 class PatchCounter {
