@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from ._support.lazy import lazy_exports
 from .errors import BarvinokError, InputError, LimitError, MissingExtraError, ParseError, UnboundedError
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Each name is imported on first use, which keeps `import barvinok_isl` quick.
 _HOMES = {

@@ -14,6 +14,7 @@ from .._support.numerals import show
 if TYPE_CHECKING:
     from fractions import Fraction
 
+    from ..counting.ehrhart import QuasiPolynomial
     from ..counting.formula import Formula
 
 PROGRAM = "barvinok-isl"
@@ -57,7 +58,7 @@ def json_text(data: object) -> str:
     return text if getattr(data, "denominator", None) == 1 else json.dumps(text)
 
 
-def formula_text(formula: Formula, style: str, name: str = "count") -> str:
+def formula_text(formula: Formula | QuasiPolynomial, style: str, name: str = "count") -> str:
     """A formula in one of the styles of `--format`. `name` names the function in Python and C."""
     if style == "isl":
         return str(formula.to_isl())
