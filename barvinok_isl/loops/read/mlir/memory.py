@@ -55,7 +55,7 @@ def _access(scope: Scope, operation: Operation, name: str, write: bool) -> None:
         for element in _lanes(operation, buffer, index, write):
             inside = integers.ALWAYS
             if "transfer" in name and not _is_in_bounds(operation):
-                if buffer.shape is None or None in buffer.shape or walk.unknown_indices.keys() & _counters(element):
+                if buffer.shape is None or None in buffer.shape or walk.unknowns_in(*element):
                     raise NotUnderstood
                 inside = integers.all_of(
                     integers.below(at, end or 0) for at, end in zip(element, buffer.shape, strict=True)
@@ -67,10 +67,6 @@ def _access(scope: Scope, operation: Operation, name: str, write: bool) -> None:
         walk.finish()
     else:
         scope[operation.results[0]] = scope.data(f"it reads array {buffer.storage.name}")
-
-
-def _counters(index: Index) -> frozenset[str]:
-    return integers.counters_in(*index)
 
 
 def _is_in_bounds(operation: Operation) -> bool:

@@ -1,279 +1,458 @@
-"""Lowers Python expressions."""
+"""Evaluates Python expressions."""
 
 from __future__ import annotations
 
 import ast
-import re
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 
-from ..source import syntax
-from ..source.syntax import Assign, Choice, Constant, Element, Escape, Expression, Jump, Let, Operation, Read, Variable
-from .names import Function, Names, integer, own_nodes
+import numpy as np
 
-OPERATORS: dict[type[ast.AST], str] = {
-    **{ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.FloorDiv: "//", ast.Mod: "%", ast.Pow: "**"},
-    **{ast.LShift: "<<", ast.RShift: ">>", ast.BitAnd: "&", ast.BitOr: "|", ast.BitXor: "^"},
-    **{ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="},
-    **{ast.USub: "negate", ast.Invert: "~", ast.Not: "not", ast.And: "and", ast.Or: "or"},
-}
-_AFFINE_CALLS = {"abs": "abs", "int": "trunc"} | {
-    f"{module}.{name}": name for module in ("math", "numpy") for name in ("floor", "ceil", "trunc")
-}
-_MATHEMATICS = re.compile(
-    r"c?math\.\w+|round|pow|numpy\.(sqrt|exp2?|log(2|10)?|(arc)?(sin|cos|tan)h?|f?abs|power|m(in|ax)imum)"
+from ..symbolic import integers
+from ..symbolic.records import Origin
+from ..symbolic.truth import Truth
+from . import dtypes, elementwise, indexing, layout, library, reductions, scalars, series
+from .frames import Frame, new_frame
+from .inputs import Inputs
+from .lessons import learn
+from .machine import Machine, why_unknown
+from .merging import forced, merged
+from .names import Surroundings, usual_meaning
+from .objects import (
+    NONE,
+    Array,
+    Computed,
+    Defined,
+    Imported,
+    Items,
+    Literal,
+    Opaque,
+    Scalar,
+    Slice,
+    Unfollowed,
+    Value,
+    View,
+    known,
 )
-_ALLOCATORS = re.compile(r"numpy\.(empty|zeros|ones|full)(_like)?")
-_EXITS = {"exit", "quit", "sys.exit", "os._exit", "os.abort"}
+
+UFUNCS: dict[type[ast.AST], np.ufunc] = {
+    **{ast.Add: np.add, ast.Sub: np.subtract, ast.Mult: np.multiply, ast.Div: np.divide, ast.Pow: np.power},
+    **{ast.FloorDiv: np.floor_divide, ast.Mod: np.remainder, ast.LShift: np.left_shift, ast.RShift: np.right_shift},
+    **{ast.BitAnd: np.bitwise_and, ast.BitOr: np.bitwise_or, ast.BitXor: np.bitwise_xor, ast.Invert: np.invert},
+    **{ast.Lt: np.less, ast.LtE: np.less_equal, ast.Gt: np.greater, ast.GtE: np.greater_equal, ast.Eq: np.equal},
+    **{ast.NotEq: np.not_equal, ast.USub: np.negative, ast.UAdd: np.positive},
+}
+_CONSTANTS = {f"{module}.{name}" for module in ("math", "numpy") for name in ("pi", "e", "inf", "nan", "tau")}
+_ARRAY_ATTRIBUTES = ("shape", "size", "ndim", "dtype", "T")
 _RESIZING = {"append", "extend", "insert", "pop", "remove", "clear", "resize", "add", "discard", "update", "popleft"}
-ZERO = Constant(0)
+_EXITS = {"exit", "quit", "sys.exit", "os._exit", "os.abort"}
 
 
-class Expressions:
-    def __init__(self, names: Names, inlining: tuple[Function, ...] = ()) -> None:
-        self.names, self.inlining = names, inlining
-        self.unseen: dict[str, None] = {}
+class Expressions(ABC):
+    def __init__(self, machine: Machine, inputs: Inputs, outside: Surroundings, frame: Frame) -> None:
+        self.machine, self.walk, self.inputs, self.outside, self.frame = machine, machine.walk, inputs, outside, frame
+        self._globals: dict[str, Value] = {}
 
-    def lower(self, node: ast.AST) -> Expression:
-        if extent := self.extent(node):
-            return Read(extent)
+    @abstractmethod
+    def call_defined(self, function: Defined, arguments: Sequence[Value], keywords: Mapping[str, Value]) -> Value: ...
+
+    @abstractmethod
+    def comprehension(self, node: ast.ListComp | ast.GeneratorExp, consumer: str | None) -> Value: ...
+
+    @abstractmethod
+    def assign(self, target: ast.expr, value: Value) -> None: ...
+
+    @abstractmethod
+    def abort(self) -> None: ...
+
+    def evaluate(self, node: ast.expr | None) -> Value:
         match node:
+            case None:
+                return NONE
             case ast.Constant(value):
-                return integer(value)
+                return scalars.literal(value) if isinstance(value, int | float | complex) else Literal(value)
             case ast.Name(name):
-                return self._name(name)
-            case ast.Subscript():
-                return self.element(node)
+                return self.name(name)
             case ast.BinOp(left, operator, right):
-                return self.binary(operator, self.lower(left), self.lower(right))
-            case ast.UnaryOp(ast.UAdd(), operand):
-                return self.lower(operand)
-            case ast.UnaryOp(ast.Not(), operand):
-                return Operation("not", (self.truth(operand),))
+                return self.binary(node, operator, self.evaluate(left), self.evaluate(right))
+            case ast.UnaryOp(ast.Not()):
+                return self._as_number(*self.condition(node))
             case ast.UnaryOp(operator, operand):
-                return Operation(OPERATORS[type(operator)], (self.lower(operand),), 1)
-            case ast.Compare():
-                return self._comparison(self.lower(node.left), node.ops, node.comparators)
-            case ast.BoolOp(operator, [first, *rest]):
-                # Its value is one of its operands, not just true or false.
-                held = Variable("operand", "bound")
-                arms = (self.lower(ast.BoolOp(operator, rest) if rest[1:] else rest[0]), Read(held))
-                return Let(
-                    held, self.lower(first), Choice(Read(held), *arms[:: 1 if isinstance(operator, ast.And) else -1])
-                )
+                return self.operate(UFUNCS[type(operator)], self.evaluate(operand))
+            case ast.Compare(left, operators, rest):
+                return self._comparison(self.evaluate(left), operators, rest)
+            case ast.BoolOp(operator, operands):
+                return self._short_circuit(isinstance(operator, ast.And), [partial(self.evaluate, e) for e in operands])
             case ast.IfExp(test, body, orelse):
-                return Choice(self.truth(test), self.lower(body), self.lower(orelse))
+                return self._choice(self.decide(test), partial(self.evaluate, body), partial(self.evaluate, orelse))
             case ast.NamedExpr(target, value):
-                return Assign(self.lower(target), self.lower(value))
+                self.assign(target, result := self.machine.kept(self.evaluate(value)))
+                return result
+            case ast.Subscript(owner, subscript):
+                return self.subscript(self.evaluate(owner), self.evaluate(subscript))
+            case ast.Slice(lower, upper, step):
+                return Slice(*map(self.evaluate, (lower, upper, step)))
+            case ast.Attribute(owner, attribute):
+                return self._attribute(self.evaluate(owner), attribute)
+            case ast.Tuple(items) | ast.List(items):
+                return self._sequence(node, items)
             case ast.Call():
                 return self._call(node)
-            case ast.Attribute() if self.names.dotted(node):
-                return Constant(None)
-            case ast.Attribute(ast.Name(), "shape" | "dtype" | "ndim"):
-                return Operation(f"the attribute {node.attr}")
-            case ast.Attribute(owner, attribute):
-                return self._attribute(owner, attribute)
-            case ast.Tuple(items) | ast.List(items):
-                return Operation("a sequence", tuple(map(self.lower, items)))
-            case ast.Yield() | ast.YieldFrom():
-                return Jump("yield")
-        return self._unfollowed(node)
+            case ast.ListComp():
+                return self.comprehension(node, None)
+            case ast.JoinedStr(parts):
+                shown = [self.evaluate(part.value) for part in parts if isinstance(part, ast.FormattedValue)]
+                return self.machine.lose(f"a string is made on line {node.lineno}", *shown, written=False)
+            case ast.Yield() | ast.YieldFrom() | ast.Await():
+                raise self.walk.refusal("yield or await may end the loops early, so they cannot be counted")
+        return self.unfollowed(node)
 
-    def truth(self, node: ast.expr) -> Expression:
-        """An expression of which only the truth matters."""
-        if not isinstance(node, ast.BoolOp):
-            return self.lower(node)
-        result = self.truth(node.values[0])
-        for operand in node.values[1:]:
-            result = Operation(OPERATORS[type(node.op)], (result, self.truth(operand)))
-        return result
-
-    def binary(self, operator: ast.operator, left: Expression, right: Expression) -> Expression:
-        if type(operator) not in OPERATORS:
-            return Operation("a matrix product", (left, right), None)
-        return Operation(OPERATORS[type(operator)], (left, right), 1)
-
-    def extent(self, node: ast.AST) -> Variable | None:
-        """The extent that `len(A)`, `len(A[0])`, `A.size` or `A.shape[k]` stands for."""
-        match node:
-            case ast.Attribute(ast.Name(name), "size") if not self.names.dotted(node):
-                return self.names.extent(self.names.variable(name), "size")
-            case ast.Subscript(
-                ast.Attribute(ast.Name(name), "shape"), ast.UnaryOp(ast.USub(), ast.Constant(int(back)))
-            ):
-                return self.names.extent(self.names.variable(name), f"shape_minus_{back}")
-            case ast.Subscript(ast.Attribute(ast.Name(name), "shape"), ast.Constant(int(axis))):
-                return self.names.extent(self.names.variable(name), axis)
-            case ast.Call(function, [ast.Name(name)]) if self.names.dotted(function) == "len":
-                return self.names.extent(self.names.variable(name), 0)
-            case ast.Call(function, [ast.Subscript(ast.Name(name), ast.Constant(0))]):
-                if self.names.dotted(function) == "len":
-                    return self.names.extent(self.names.variable(name), 1)
-        return None
-
-    def element(self, node: ast.Subscript) -> Expression:
-        indices: list[ast.expr] = []
-        base: ast.expr = node
-        placed = True
-        while isinstance(base, ast.Subscript):
-            group = base.slice.elts if isinstance(base.slice, ast.Tuple) else [base.slice]
-            # After a slice, further brackets index the slice and not the next axis.
-            placed = placed and not (indices and any(isinstance(index, ast.Slice) for index in group))
-            indices, base = [*group, *indices], base.value
-        stored = self.lower(base)
-        if not isinstance(stored, Read) or not placed:
-            return Operation("an indirect access", (stored, *(self._unfollowed(index) for index in indices)), None)
-        array = stored.variable
-        self.names.note_rank(array, len(indices))
-        return Element(array, tuple(self._subscript(array, axis, index) for axis, index in enumerate(indices)))
-
-    def _subscript(self, array: Variable, axis: int, node: ast.expr) -> Expression:
-        extent = Read(self.names.extent(array, axis))
-
-        def from_end(index: ast.expr) -> Expression:
-            held = Read(Variable("index", "bound"))
-            wrapped = Choice(Operation("<", (held, ZERO)), Operation("+", (held, extent)), held)
-            return Let(held.variable, self.lower(index), wrapped)
-
-        if isinstance(node, ast.List | ast.Tuple | ast.Starred | ast.ListComp) or _changes_axes(node):
-            several = Operation("an index that is not a single integer", (self.lower(node),))
-            return syntax.Slice(several, ZERO, Constant(1))
-        if not isinstance(node, ast.Slice):
-            return from_end(node)
-        step = self.lower(node.step) if node.step else Constant(1)
-        backwards = Operation("<", (step, ZERO))
-        start = from_end(node.lower) if node.lower else Choice(backwards, Operation("-", (extent, Constant(1))), ZERO)
-        stop = from_end(node.upper) if node.upper else Choice(backwards, Constant(-1), extent)
-        return syntax.Slice(start, stop, step)
-
-    def _name(self, name: str) -> Expression:
-        fresh = name not in self.names.variables
-        variable = self.names.variable(name)
-        outside = self.names.outside
-        if fresh and variable.kind == "global" and name in outside.constants and not variable.unusable:
-            value = outside.constants[name]
-            if isinstance(value, ast.Constant) and not isinstance(value.value, int):
-                variable.unusable = "is not an integer"
-            elif name not in (node.id for node in ast.walk(value) if isinstance(node, ast.Name)):
-                definition = Expressions(Names(outside, [], {}), self.inlining).lower(value)
-                if all(used.definition is not None for used in syntax.variables_read(definition)):
-                    variable.definition = definition
-        return Read(variable)
-
-    def _attribute(self, owner: ast.expr, attribute: str) -> Expression:
-        stored = self.lower(owner)
-        if not isinstance(stored, Read) or attribute in ("T", "real", "imag", "flat"):
-            return Operation(f"the attribute {attribute}", (stored,))
-        root, name = stored.variable, f"{stored.variable.name}.{attribute}"
-        if name not in self.names.variables:
-            member = self.names.variables[name] = Variable(name, root.kind)
-            member.unusable = "is an attribute; pass it to the function as an argument"
-            root.parts.append(member)
-        return Read(self.names.variables[name])
-
-    def _comparison(self, left: Expression, operators: list[ast.cmpop], rest: list[ast.expr]) -> Expression:
-        name = OPERATORS.get(type(operators[0]), "a test of identity or membership")
-        if len(rest) == 1:
-            return Operation(name, (left, self.lower(rest[0])))
-        held = Read(Variable("middle", "bound"))
-        both = Operation("and", (Operation(name, (left, held)), self._comparison(held, operators[1:], rest[1:])))
-        return Let(held.variable, self.lower(rest[0]), both)
-
-    def _call(self, node: ast.Call) -> Expression:
-        name = self.names.dotted(node.func) or ""
-        if name in _EXITS:
-            return Jump(f"a call to {name}")
-        if _ALLOCATORS.fullmatch(name):
-            return Operation(syntax.ALLOCATION)
-        operands = tuple(self.lower(argument) for argument in (*node.args, *(given.value for given in node.keywords)))
-        plain = not node.keywords and not any(isinstance(argument, ast.Starred) for argument in node.args)
-        if plain and name in ("min", "max") and len(operands) > 1:
-            return Operation(name, operands)
-        if plain and name in _AFFINE_CALLS and len(operands) == 1:
-            return Operation(_AFFINE_CALLS[name], operands, int(name != "int"))
-        if name in ("print", "float", "complex", "bool", "len") or _MATHEMATICS.fullmatch(name):
-            return Operation(f"a call to {name}", operands, int("." in name or name in ("round", "pow")))
-        shown = name or ast.unparse(node.func)
-        function = None
-        if isinstance(node.func, ast.Name) and node.func.id not in self.names.local:
-            function = self.names.outside.functions.get(node.func.id)
-        if function and plain and (inlined := self._inline(function, operands)):
-            return inlined
-        if not name:
-            self.unseen[shown] = None
-        changed = [] if name else [self._handed_over(argument) for argument in node.args]
-        if isinstance(node.func, ast.Attribute) and not name:
-            changed.append(owner := self.lower(node.func.value))
-            if node.func.attr in _RESIZING:
-                changed += self.resized(owner)
-            if node.func.attr == "resize" and isinstance(owner, Read):
-                changed.append(Assign(owner, Operation("a resized array")))  # Every extent may change.
-        return Operation(f"a call to {shown}", (*operands, *changed), None)
-
-    def _handed_over(self, node: ast.expr) -> Expression:
-        """A function may write to a slice that it is given."""
-        stored = self.lower(node) if isinstance(node, ast.Subscript) else None
-        if isinstance(stored, Element) and any(isinstance(index, syntax.Slice) for index in stored.subscripts):
-            return Escape(stored.array, "has a slice passed to a function")
-        return Constant(None)
-
-    def resized(self, stored: Expression) -> list[Expression]:
-        """What changing the length of a list, or of one of its rows, does to its extents."""
-        if not isinstance(stored, Read | Element):
-            return []
-        array = stored.variable if isinstance(stored, Read) else stored.array
-        extent = self.names.extent(array, len(stored.subscripts) if isinstance(stored, Element) else 0)
-        return [Assign(Read(extent), Operation(f"a change to the length of {array.name}"))]
-
-    def _inline(self, function: Function, operands: tuple[Expression, ...]) -> Expression | None:
-        """The value of a function of scalars whose body is one `return`."""
-        body = function.body[1:] if ast.get_docstring(function) else function.body
-        formals = [*function.args.posonlyargs, *function.args.args]
-        if len(body) != 1 or not isinstance(body[0], ast.Return) or body[0].value is None:
-            return None
-        if len(formals) != len(operands) or function in self.inlining or function.args.kwonlyargs:
-            return None
-        decorators = (getattr(decorator, "func", decorator) for decorator in function.decorator_list)
-        if not all(
-            (self.names.dotted(decorator) or "").startswith(("numba.", "functools.")) for decorator in decorators
-        ):
-            return None
-        if any(isinstance(part, ast.Subscript | ast.Attribute | ast.NamedExpr) for part in own_nodes(body)):
-            return None
-        bound = {formal.arg: Variable(formal.arg, "bound") for formal in formals}
-        inner = Expressions(Names(self.names.outside, [], bound), (*self.inlining, function))
-        result = inner.lower(body[0].value)
-        if any(used.kind != "bound" and used.definition is None for used in syntax.variables_read(result)):
-            return None
-        self.unseen |= inner.unseen
-        for variable, operand in reversed(list(zip(bound.values(), operands, strict=True))):
-            result = Let(variable, operand, result)
-        return result
-
-    def _unfollowed(self, node: ast.AST) -> Expression:
-        """A comprehension or the like: whatever it names may be used any number of times."""
-        private = {
-            name.id
-            for part in ast.walk(node)
-            if isinstance(part, ast.comprehension)
-            for name in ast.walk(part.target)
-            if isinstance(name, ast.Name)
-        }
-        effects: list[Expression] = []
-        for part in ast.walk(node):
+    def unfollowed(self, node: ast.AST) -> Opaque:
+        """Whatever it names may be used any number of times."""
+        reason = f"a Python {type(node).__name__} on line {self.machine.line} is not followed"
+        parts = list(ast.walk(node))
+        private = {part.id for part in parts if isinstance(part, ast.Name) and not isinstance(part.ctx, ast.Load)}
+        private |= {part.arg for part in parts if isinstance(part, ast.arg)}
+        for part in parts:
+            if isinstance(part, ast.Subscript) and isinstance(part.value, ast.Name) and part.value.id not in private:
+                if isinstance(owner := self.name(part.value.id), Scalar):
+                    self.machine.lessons.raise_rank(owner.guess, 1)
+            elif isinstance(part, ast.Name) and (part.id not in private or part.id in self.frame.variables):
+                self.hand_over(reason, self.name(part.id))
+        for part in parts:
             if isinstance(part, ast.NamedExpr):
-                effects.append(Assign(self.lower(part.target), Operation("an assignment expression")))
-            elif isinstance(part, ast.Subscript) and isinstance(part.value, ast.Name) and part.value.id not in private:
-                self.names.variable(part.value.id).is_array = True
-            elif isinstance(part, ast.Call) and isinstance(part.func, ast.Attribute) and part.func.attr in _RESIZING:
-                effects += self.resized(self.lower(part.func.value))
-            elif isinstance(part, ast.Name) and part.id not in private and not self.names.dotted(part):
-                effects.append(self._name(part.id))
-        kind = "a comprehension" if private else f"a Python {type(node).__name__} expression"
-        unsure = Choice(Operation(kind), Operation(kind, tuple(effects)), Constant(None))
-        return Operation(kind, (unsure,), None)
+                self.assign(part.target, Opaque(reason))
+        return self.machine.give_up(reason)
+
+    def hand_over(self, reason: str, *values: Value) -> None:
+        """Give up the values, and the arrays around a function among them, which it may use when it is called."""
+        self.machine.give_up(reason, *values)
+        for value in values:
+            if isinstance(value, Defined):
+                own = new_frame(
+                    value.node,
+                    value.node.body,
+                    [each.arg for each in ast.walk(value.node) if isinstance(each, ast.arg)],
+                )
+                around = value.enclosing() if value.enclosing else {}
+                for name in {part.id for part in ast.walk(value.node) if isinstance(part, ast.Name)} - own.local:
+                    self.machine.lose(reason, around.get(name) or self._global(name))
+
+    # Names.
+
+    def name(self, name: str) -> Value:
+        frame = self.frame
+        if name in self.outside.unsteady:
+            return Opaque(f"{name} may be changed by another function, through global or nonlocal")
+        if name in frame.variables:
+            value = forced(frame.variables[name])
+            if isinstance(value, Scalar) and name in frame.cells:
+                self.walk.touch(frame.cells[name])
+        elif name in frame.local and frame.node is not None:
+            value = Opaque(f"{name} may be read before it is set")
+        else:
+            value = (frame.enclosing() if frame.enclosing else {}).get(name) or self._global(name)
+        return self.machine.lose(value.why, value) if isinstance(value, Opaque) else value
+
+    def _global(self, name: str) -> Value:
+        outside = self.outside
+        if name in outside.imported:
+            return _imported(outside.imported[name].removeprefix("builtins."))
+        if isinstance(function := outside.functions.get(name), ast.FunctionDef):
+            return Defined(function)
+        given = self.inputs.given.descriptions.keys() | self.walk.assumptions.given.keys()
+        if name not in outside.hidden and name not in given and (meaning := usual_meaning(name)):
+            return Imported(meaning)
+        if name not in self._globals:
+            self._globals[name] = Opaque(f"{name} is defined by itself")
+            constant = None if name in self.inputs.given.descriptions else self._constant(name)
+            self._globals[name] = constant or self.inputs[name]
+        return self._globals[name]
+
+    def _constant(self, name: str) -> Value | None:
+        """The value of a global that is set once, if its definition gives it. That work is not the function's."""
+        if name not in self.outside.constants:
+            return None
+        walk, frame, self.frame = self.walk, self.frame, new_frame(None, [], [])
+        self.machine.settle()
+        mark, loops, self.machine.loops = walk.mark(), self.machine.loops, []
+        with walk.at(type(walk.cursor)()), walk.statement(), self.machine.site(name):
+            value = self.machine.kept(self.evaluate(self.outside.constants[name]))
+            self.machine.settle()
+        walk.go_back(mark)
+        self.frame, self.machine.loops = frame, loops
+        if isinstance(value, Scalar) and isinstance(value.integer, int):
+            self.inputs.constants[name] = value.integer
+        if isinstance(value, Scalar) and (value.integer is not None or value.type.floating):
+            return replace(value, origin=Origin(), literal=False)
+        if isinstance(value, View) and not value.listed:
+            self.machine.christen(value, name)
+        usable = isinstance(value, View | Items) and not value.listed
+        return value if usable or isinstance(value, Literal | Imported | Defined) else None
+
+    # Operators.
+
+    def operate(self, function: np.ufunc, *operands: Value) -> Value:
+        try:
+            if not any(isinstance(each, Array) and not getattr(each, "listed", None) for each in operands):
+                if not all(isinstance(each, Scalar) for each in operands):
+                    raise Unfollowed("its operands are not numbers or arrays")
+            return elementwise.apply(self.machine, function, operands)
+        except Unfollowed as cause:
+            return self._failed("an operator", cause, operands, written=False)
+
+    def _failed(self, what: str, cause: Unfollowed, values: Sequence[Value], written: bool = True) -> Opaque:
+        reason = f"{what} on line {self.machine.line} is not followed: {cause}"
+        reason = next((each.why for each in values if isinstance(each, Opaque)), reason)
+        return self.machine.give_up(reason, *values, written=written or any(isinstance(v, Items) for v in values))
+
+    def binary(self, node: ast.AST, operator: ast.operator, left: Value, right: Value) -> Value:
+        match operator, left, right:
+            case ast.MatMult(), _, _:
+                try:
+                    return reductions.matmul(self.machine, left, right)
+                except Unfollowed as cause:
+                    return self._failed("the product", cause, [left, right], written=False)
+            case ast.Add(), Items(first, None), Items(second, None):
+                return Items((*first, *second))
+            case (ast.Mult(), Items([Scalar() as item], ast.AST()), Scalar(integer=length)) if length is not None:
+                if node in self.machine.lessons.changed_lists:
+                    return Opaque(f"the list made on line {self.machine.line} is resized")
+                extent = known(self.walk.largest(length, 0), right.origin)
+                return replace(layout.new(self.machine, extent, dtypes.UNKNOWN, item), listed=node)
+        return self.operate(UFUNCS[type(operator)], left, right)
+
+    def _comparison(self, left: Value, operators: Sequence[ast.cmpop], rest: Sequence[ast.expr]) -> Value:
+        right, operator = self.evaluate(rest[0]), operators[0]
+        if rest[1:]:
+            links = [
+                partial(self._compare, left, operator, right),
+                partial(self._comparison, right, operators[1:], rest[1:]),
+            ]
+            return self._short_circuit(True, links)
+        return self._compare(left, operator, right)
+
+    def _compare(self, left: Value, operator: ast.cmpop, right: Value) -> Value:
+        why = f"line {self.machine.line} tests identity or membership"
+        literals = [each.value for each in (left, right) if isinstance(each, Literal)]
+        if not literals and type(operator) in UFUNCS:
+            return self.operate(UFUNCS[type(operator)], left, right)
+        if isinstance(operator, ast.In | ast.NotIn):
+            self.machine.lose(why, left, right, written=False)
+        elif isinstance(operator, ast.Is | ast.IsNot | ast.Eq | ast.NotEq):
+            texts = len(literals) == 2 and all(isinstance(each, str) or each is None for each in literals)
+            other = right if left == NONE else left
+            present = isinstance(other, Array | Items) or (isinstance(other, Scalar) and not other.guess)
+            if texts or (None in literals and present and isinstance(operator, ast.Is | ast.IsNot)):
+                return scalars.literal((left == right) == isinstance(operator, ast.Is | ast.Eq))
+            if any(isinstance(each, Array) for each in (left, right)) and type(operator) in UFUNCS:
+                return self.machine.lose(why, left, right, written=False)
+        return Scalar(dtypes.BOOL, why=why)
+
+    # Conditions.
+
+    def condition(self, node: ast.expr) -> tuple[Truth, Origin]:
+        if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not):
+            truth, origin = self.condition(node.operand)
+            return ~truth, origin
+        if isinstance(node, ast.BoolOp):
+            tests = [lambda each=each: self._as_number(*self.condition(each)) for each in node.values]
+            return self._truth(self._short_circuit(isinstance(node.op, ast.And), tests))
+        return self._truth(self.evaluate(node))
+
+    def decide(self, node: ast.expr) -> Truth:
+        """A condition that chooses a path. Its arithmetic counts only if it is on data."""
+        truth, origin = self.condition(node)
+        (self.walk.use if truth.doubt else self.walk.steer)(origin)
+        return truth
+
+    def _truth(self, value: Value) -> tuple[Truth, Origin]:
+        if isinstance(value, Scalar):
+            if value.integer is None:
+                self.machine.unroll(value.blame)
+            return scalars.truth_of(self.machine, value), value.origin
+        if isinstance(value, Literal | Items):
+            holds = value.values if isinstance(value, Items) else value.value
+            return Truth.exactly(integers.ALWAYS if holds else integers.NEVER), Origin()
+        why = f"the condition on line {self.machine.line} is not affine: {why_unknown(value)}"
+        self.machine.lose(why, value, written=False)
+        return Truth.unknown(why), Origin()
+
+    def _as_number(self, truth: Truth, origin: Origin) -> Scalar:
+        return scalars.from_truth(self.machine, Scalar(dtypes.BOOL, origin), truth)
+
+    def _short_circuit(self, conjunction: bool, operands: Sequence[Callable[[], Value]]) -> Value:
+        first = self.machine.kept(operands[0]())
+        if len(operands) == 1:
+            return first
+        truth, seconds = self._truth(first)[0], []
+
+        def rest() -> Value:
+            seconds.append(self.machine.kept(self._short_circuit(conjunction, operands[1:])))
+            return seconds[0]
+
+        result = self._choice(truth if conjunction else ~truth, rest, lambda: first)
+        if isinstance(result, Scalar) and seconds and isinstance(seconds[0], Scalar) and isinstance(first, Scalar):
+            second = scalars.truth_of(self.machine, seconds[0])
+            origin = Origin([first.origin, seconds[0].origin])
+            return replace(result, origin=origin, truth=truth & second if conjunction else truth | second)
+        return result
+
+    def _choice(self, truth: Truth, then: Callable[[], Value], otherwise: Callable[[], Value]) -> Value:
+        walk, frame, cases = self.walk, self.frame, []
+        self.machine.settle()
+        before, why = dict(frame.variables), f"it is chosen by data on line {self.machine.line}"
+        for taken, arm in ((truth.holds, then), (truth.fails, otherwise)):
+            if not walk.never(taken):
+                with walk.at(walk.narrowed(taken, truth.doubt)):
+                    cases.append((walk.cursor.where, self.machine.kept(arm())))
+                    self.machine.settle()
+        for name, value in frame.variables.items():
+            if before.get(name, value) is not value:  # An arm has assigned it with `:=`.
+                frame.variables[name] = merged(
+                    self.machine, [(integers.ALWAYS, forced(v)) for v in (before[name], value)], why
+                )
+        return self.usable(merged(self.machine, cases, why)) if cases else Opaque("it is never evaluated")
+
+    def usable(self, value: Value) -> Value:
+        """A value that may be a view of some arrays gives them up once it is used."""
+        return self.machine.lose(value.why, value) if isinstance(value, Opaque) else value
+
+    # Containers.
+
+    def _spread(self, nodes: Sequence[ast.expr]) -> tuple[list[Value], bool]:
+        """The values of a list of expressions, and whether it is known how many they are."""
+        values, counted = [], True
+        for node in nodes:
+            value = self.evaluate(node.value if isinstance(node, ast.Starred) else node)
+            unpacked = isinstance(node, ast.Starred) and isinstance(value, Items)
+            values += value.values if unpacked and isinstance(value, Items) else [value]
+            counted = counted and (unpacked or not isinstance(node, ast.Starred))
+        return values, counted
+
+    def _sequence(self, node: ast.Tuple | ast.List, items: Sequence[ast.expr]) -> Value:
+        values, counted = self._spread(items)
+        if not counted or node in self.machine.lessons.changed_lists:
+            return self.machine.lose(f"the list or tuple made on line {node.lineno} changes", *values)
+        return Items(tuple(map(self.machine.kept, values)), node if isinstance(node, ast.List) else None)
+
+    def subscript(self, owner: Value, subscript: Value) -> Value:
+        machine = self.machine
+        parts = subscript.values if isinstance(subscript, Items) and not subscript.listed else (subscript,)
+        try:
+            match owner, subscript:
+                case View() | Computed(), _:
+                    return indexing.get(machine, owner, subscript)
+                case Scalar(guess=str(name)), _ if not isinstance(subscript, Literal):
+                    machine.lessons.raise_rank(name, max(sum(not isinstance(part, Literal) for part in parts), 1))
+                case Items(), Scalar():
+                    return self.usable(series.item(machine, owner, subscript))
+                case Items(values, None, None), Slice(start, stop, step):
+                    ends = (None if end == NONE else machine.constant(end) for end in (start, stop, step))
+                    return Items(values[slice(*ends)])
+                case Imported("numpy.mgrid"), _ if all(isinstance(p, Slice) and p.step == NONE for p in parts):
+                    slices = [part for part in parts if isinstance(part, Slice)]
+                    return library.grid(machine, [(known(0) if p.start == NONE else p.start, p.stop) for p in slices])
+            raise Unfollowed("it is not of an array")
+        except Unfollowed as cause:
+            machine.lose(
+                reason := f"the subscript on line {machine.line} is not followed: {cause}", subscript, written=False
+            )
+            return machine.lose(owner.why if isinstance(owner, Opaque) else reason, owner)
+
+    def _attribute(self, owner: Value, attribute: str) -> Value:
+        machine = self.machine
+        if isinstance(owner, Imported):
+            return _imported(f"{owner.name}.{attribute}")
+        if isinstance(owner, Scalar):
+            if attribute in ("real", "imag"):
+                return scalars.derived(machine, dtypes.result(np.absolute, [owner.type]), [owner], 0, owner.why)
+            if attribute in _ARRAY_ATTRIBUTES and owner.guess not in self.inputs.given.examples:
+                machine.lessons.raise_rank(owner.guess, 1)
+            if owner.guess and self.inputs.values.get(owner.guess) is owner:
+                return self.usable(self.inputs.attribute(owner.guess, attribute))
+        if isinstance(owner, Array):
+            match attribute:
+                case "shape":
+                    return Items(tuple(map(known, owner.shape)), guess=owner.guess)
+                case "size":
+                    return library.size_of(machine, owner)
+                case "ndim":
+                    return known(len(owner.shape))
+                case "dtype":
+                    return Literal(owner.type.strong)
+                case "T":
+                    return layout.transpose(machine, owner)
+        why = (
+            owner.why
+            if isinstance(owner, Opaque)
+            else f"the attribute {attribute} on line {machine.line} is not followed"
+        )
+        return machine.lose(why, owner)
+
+    # Calls.
+
+    def _call(self, node: ast.Call) -> Value:
+        machine, method = self.machine, node.func.attr if isinstance(node.func, ast.Attribute) else None
+        callee = self.evaluate(node.func.value if isinstance(node.func, ast.Attribute) else node.func)
+        if method and isinstance(callee, Imported):
+            callee, method = self._attribute(callee, method), None
+        match callee, node.args:
+            case Imported("sum" | "min" | "max" | "math.fsum" as name), [ast.GeneratorExp() as terms] if (
+                not node.keywords
+            ):
+                return self.comprehension(terms, name)
+        arguments, counted = self._spread(node.args)
+        keywords = {keyword.arg or "": self.evaluate(keyword.value) for keyword in node.keywords}
+        if counted and "" not in keywords:
+            if isinstance(callee, Imported) and callee.name in _EXITS:
+                self.abort()
+                return NONE
+            if isinstance(callee, Imported) and not any(
+                isinstance(each, Defined) for each in (*arguments, *keywords.values())
+            ):
+                return library.call(machine, callee.name, arguments, keywords)
+            if isinstance(callee, Defined) and not method:
+                with machine.site(node):
+                    return self.call_defined(callee, arguments, keywords)
+            if method and (result := self._method(callee, method, arguments, keywords)):
+                return result
+        return self.unknown_call(ast.unparse(node.func)[:40], callee, *arguments, *keywords.values())
+
+    def unknown_call(self, shown: str, *values: Value) -> Opaque:
+        self.walk.note(
+            "calls that are not followed are taken to return, to touch only their arguments and to resize nothing"
+        )
+        self.hand_over(reason := f"the call of {shown} on line {self.machine.line} is not followed", *values)
+        return Opaque(reason)
+
+    def _method(self, owner: Value, name: str, arguments: list[Value], keywords: Mapping[str, Value]) -> Value | None:
+        machine, lessons = self.machine, self.machine.lessons
+        if name in _RESIZING:
+            learn(lessons.changed_lists, getattr(owner, "listed", None))
+            for storage in owner.storages if isinstance(owner, View) else ():
+                if storage.name not in self.inputs.values:
+                    raise self.walk.refusal(f"{storage.name} is resized in place, which is not followed")
+                learn(lessons.replaced, storage.name)
+            learn(lessons.replaced, owner.guess if isinstance(owner, Scalar) else None)
+            if name == "append" and isinstance(owner, Opaque):
+                return machine.lose(f"it is put into a list on line {machine.line}", *arguments)
+        if name == "item" and isinstance(owner, Scalar) and not arguments and not owner.guess:
+            return owner
+        function = library.method_function(name)
+        if function is None or not isinstance(owner, Scalar | Array):
+            return None
+        if name in ("reshape", "transpose") and len(arguments) > 1:
+            arguments = [Items(tuple(arguments))]
+        result = library.call(machine, function, [owner, *arguments], keywords)
+        if isinstance(owner, View) and owner.listed and isinstance(result, Array):
+            return None if len(owner.shape) > 1 else replace(machine.stored(result), listed=owner.listed)
+        return result
 
 
-def _changes_axes(index: ast.expr) -> bool:
-    """Whether an index is `...`, `None` or `numpy.newaxis`."""
-    if isinstance(index, ast.Constant):
-        return index.value is None or index.value is ...
-    return isinstance(index, ast.Attribute) and index.attr == "newaxis"
+def _imported(name: str) -> Value:
+    if name == "numpy.newaxis":
+        return NONE
+    return Scalar(dtypes.FLOAT, literal=True) if name in _CONSTANTS else Imported(name)

@@ -5,10 +5,8 @@ from __future__ import annotations
 import ast
 import builtins
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-
-from ..source.syntax import Constant, Expression, Read, Variable
 
 Function = ast.FunctionDef | ast.AsyncFunctionDef
 _USUAL_IMPORTS = {"np": "numpy", "nb": "numba", "prange": "numba.prange"}
@@ -83,51 +81,33 @@ def rebound_elsewhere(tree: ast.AST) -> set[str]:
     return names
 
 
-class Names:
-    """The variables of one scope."""
-
-    def __init__(self, outside: Surroundings, body: Sequence[ast.AST], given: Mapping[str, Variable]) -> None:
-        self.outside = outside
-        self.variables = dict(given)
-        self.local = {*bound_names(body), *given}
-        self.imported = imports(body)
-        calls = [node.iter for node in own_nodes(body) if isinstance(node, ast.For) and isinstance(node.iter, ast.Call)]
-        self.in_ranges = {node.id for call in calls for node in ast.walk(call) if isinstance(node, ast.Name)}
-        self._extents: dict[tuple[Variable, int | str], Variable] = {}
-
-    def variable(self, name: str) -> Variable:
-        if name not in self.variables:
-            self.variables[name] = Variable(name, "local" if name in self.local else "global")
-        variable = self.variables[name]
-        if name in self.outside.unsteady and variable.kind != "bound":
-            variable.unusable = "may be changed by another function, through global or nonlocal"
-        return variable
-
-    def dotted(self, node: ast.expr) -> str | None:
-        """The full name of an imported or built-in function, such as `numba.prange` or `range`."""
-        if isinstance(node, ast.Attribute):
-            return (owner := self.dotted(node.value)) and f"{owner}.{node.attr}"
-        if not isinstance(node, ast.Name) or node.id in self.local:
-            return None
-        name = self.imported.get(node.id) or self.outside.imported.get(node.id)
-        if name is None and node.id not in self.outside.hidden:
-            known = hasattr(builtins, node.id) or node.id in ("math", "numpy", "numba", "itertools", "sys", "os")
-            name = node.id if known else _USUAL_IMPORTS.get(node.id)
-        return name and name.removeprefix("builtins.")
-
-    def extent(self, array: Variable, axis: int | str) -> Variable:
-        """The variable for `array.shape[axis]`, or for another measure of the array, which `axis` then names."""
-        array.is_array = True
-        if (array, axis) not in self._extents:
-            measure = axis if isinstance(axis, str) else f"shape_{axis}"
-            extent = self._extents[array, axis] = Variable(f"{array.name}_{measure}", "extent")
-            array.parts.append(extent)
-        return self._extents[array, axis]
-
-    def note_rank(self, array: Variable, rank: int) -> None:
-        shape: list[Expression] = [Read(self.extent(array, axis)) for axis in range(rank)]
-        array.shape = tuple(shape)
+def usual_meaning(name: str) -> str | None:
+    """The dotted name of a built-in, or of a module that a snippet uses without importing it."""
+    if hasattr(builtins, name) or name in ("math", "numpy", "numba", "itertools", "sys", "os"):
+        return name
+    return _USUAL_IMPORTS.get(name)
 
 
-def integer(value: object) -> Constant:
-    return Constant(int(value) if isinstance(value, int) else None)
+def read_before_set(body: Sequence[ast.stmt], assigned: frozenset[str] = frozenset()) -> set[str]:
+    """The names that a block may read before it has certainly set them."""
+
+    def reads(*nodes: ast.AST) -> set[str]:
+        parts = [part for node in nodes for part in ast.walk(node)]
+        updated = {
+            part.target.id for part in parts if isinstance(part, ast.AugAssign) and isinstance(part.target, ast.Name)
+        }
+        return updated | {part.id for part in parts if isinstance(part, ast.Name) and isinstance(part.ctx, ast.Load)}
+
+    found: set[str] = set()
+    for node in body:
+        if isinstance(node, ast.For):
+            found |= reads(node.iter) - assigned | read_before_set(node.orelse, assigned)
+            found |= read_before_set(node.body, assigned.union(bound_names([node.target])))
+        elif isinstance(node, ast.If | ast.While):
+            found |= reads(node.test) - assigned
+            found |= read_before_set(node.body, assigned) | read_before_set(node.orelse, assigned)
+        else:
+            found |= reads(node) - assigned
+            if isinstance(node, ast.Assign):
+                assigned = assigned.union(bound_names(node.targets))
+    return found

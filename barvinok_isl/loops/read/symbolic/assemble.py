@@ -59,7 +59,7 @@ class _Assembler:
         self.uncounted = steering - ancestry(origin for origin in walk.origins if origin.is_data)
         self.drafts = self._kept(walk.statements)
         self.depth = max((len(draft.cursor.levels) for draft in self.drafts), default=0)
-        self.unknown_indices = walk.unknown_indices
+        self.unknown_indices = walk.unknowns
         self.known = walk.assumptions.context
         self.arrays = _arrays(touch.storage for draft in self.drafts for touch in draft.touches)
 
@@ -155,7 +155,7 @@ class _Assembler:
             else:
                 reason = self.unknown_indices[min(unknown)]
                 extent = touch.storage.shape[axis] if touch.storage.shape and not touch.storage.guessed else None
-                if extent is None:
+                if extent is None or integers.counters_in(extent):
                     return Access(array, touch.write, None, guard, certain, reason, None if certain else 1)
                 row = _anywhere_below(extent, counters)
             relation = relation.flat_range_product(row)

@@ -17,6 +17,7 @@ from ...model import parameter_names
 
 _PARAM, _IN, _SET = isl.dim_type.param, isl.dim_type.in_, isl.dim_type.set
 COUNTER_PREFIX = "#"  # No name in a source starts with it.
+Condition = isl.Set
 ALWAYS = isl.Set("{ : }")
 NEVER = isl.Set("{ : false }")
 
@@ -219,3 +220,8 @@ def unravel(position: Integer, inner_extents: Sequence[int]) -> list[Integer]:
         index.append(position % max(extent, 1))
         position = position // max(extent, 1)
     return [position, *reversed(index)]
+
+
+def precedes(left: Sequence[Integer], right: Sequence[Integer]) -> isl.Set:
+    """Where one point comes before another in lexicographic order."""
+    return any_of(all_of([*map(equal, left[:k], right[:k]), below(left[k], right[k])]) for k in range(len(left)))

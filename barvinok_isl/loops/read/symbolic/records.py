@@ -45,13 +45,15 @@ class Level:
 class Cursor:
     """The values of the symbols at which the walk's place in the program is reached.
 
-    With a `doubt`, which says why, it is reached at only some of them. It is `unbounded` inside a loop on data.
+    With a `doubt`, which says why, it is reached at only some of them. `doubts` counts the decisions by data that
+    lead here, and it is `unbounded` inside a loop on data.
     """
 
     where: isl.Set = ALWAYS
     doubt: str | None = None
     levels: tuple[Level, ...] = ()
     unbounded: bool = False
+    doubts: int = 0
 
     @property
     def counters(self) -> list[str]:

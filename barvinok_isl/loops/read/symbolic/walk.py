@@ -43,7 +43,8 @@ class Walk:
         self.statements: list[Draft] = []
         self.origins: list[Origin] = []
         self.faults: list[ParseError] = []
-        self.unknown_indices: dict[str, str] = {}
+        self.unknowns: dict[str, str] = {}  # symbols for numbers that data decide, each with the reason
+        self._ranges: dict[str, isl.Set] = {}
         self._clock = itertools.count()
 
     def mark(self) -> Mark:
@@ -65,11 +66,20 @@ class Walk:
     def valid(self) -> isl.Set:
         return self.cursor.where.intersect(self.assumptions.context)
 
+    def unknowns_in(self, *parts: Integer | isl.Set) -> frozenset[str]:
+        return integers.counters_in(*parts).intersection(self.unknowns) if self.unknowns else frozenset()
+
+    def _possible(self, points: isl.Set, about: isl.Set) -> isl.Set:
+        """The points at which the unknown numbers in `about` lie in their ranges."""
+        return integers.all_of(
+            [points, *(self._ranges[name] for name in self.unknowns_in(about) & self._ranges.keys())]
+        )
+
     def always(self, condition: isl.Set) -> bool:
-        return condition.plain_is_universe() or self.valid.is_subset(condition)
+        return condition.plain_is_universe() or self._possible(self.valid, condition).is_subset(condition)
 
     def never(self, condition: isl.Set) -> bool:
-        return condition.plain_is_empty() or self.valid.intersect(condition).is_empty()
+        return condition.plain_is_empty() or self._possible(self.valid, condition).is_disjoint(condition)
 
     def same(self, left: Integer, right: Integer) -> bool:
         return left is right or self.always(integers.equal(left, right))
@@ -78,6 +88,8 @@ class Walk:
         """Whether the condition always holds, once unusual parameter values, for which `otherwise`, are left out."""
         if self.always(condition):
             return True
+        if self.unknowns_in(condition):
+            return False
         failing = self.cursor.where.subtract(condition)
         if not self.assumptions.is_unusual(failing):
             return False
@@ -113,9 +125,16 @@ class Walk:
             self.cursor = before
 
     def narrowed(self, condition: isl.Set = integers.ALWAYS, doubt: str | None = None) -> Cursor:
+        """The cursor where a condition holds. One on an unknown number may hold wherever it does for some value."""
         cursor = self.cursor
+        if unknown := self.unknowns_in(condition):
+            if self.always(condition):
+                condition = integers.ALWAYS
+            else:
+                condition = integers.for_some(self._possible(condition, condition), unknown)
+                doubt = doubt or self.unknowns[min(unknown)]
         where = cursor.where if condition.plain_is_universe() else coalesced(cursor.where.intersect(condition))
-        return Cursor(where, cursor.doubt or doubt, cursor.levels, cursor.unbounded)
+        return Cursor(where, cursor.doubt or doubt, cursor.levels, cursor.unbounded, cursor.doubts + bool(doubt))
 
     def fresh_counter(self) -> str:
         return f"{COUNTER_PREFIX}{next(self._clock)}"
@@ -129,7 +148,7 @@ class Walk:
 
     def inside_unbounded(self, level: Level, reason: str) -> Cursor:
         """The inside of a loop that counts from 0, and of which it is not known when it ends."""
-        return replace(self.inside(level, integers.at_least(level.value, 0)), doubt=reason, unbounded=True)
+        return replace(self.inside(level, integers.at_least(level.value, 0), reason), doubt=reason, unbounded=True)
 
     @contextmanager
     def over(self, extents: Sequence[Integer], doubt: str | None = None) -> Iterator[tuple[Integer, ...]]:
@@ -171,7 +190,15 @@ class Walk:
     def somewhere(self, reason: str) -> Integer:
         """An index that is not known. A subscript made from it may be anywhere on its axis."""
         name = self.fresh_counter()
-        self.unknown_indices[name] = f"a subscript on line {self.draft.line} is not affine: {reason}"
+        self.unknowns[name] = f"a subscript on line {self.draft.line} is not affine: {reason}"
+        return integers.symbol(name)
+
+    def up_to(self, limit: Integer, reason: str) -> Integer:
+        """A number from 0 to `limit` that data decide."""
+        name = self.fresh_counter()
+        span = integers.between(0, integers.symbol(name), limit + 1)
+        self._ranges[name] = integers.for_some(self._possible(span, span), self.unknowns_in(span))
+        self.unknowns[name] = reason
         return integers.symbol(name)
 
     def lose(self, storage: Storage, reason: str, *, written: bool = True) -> None:
