@@ -42,6 +42,17 @@ def assert_agrees(source):
         "a, b = m, n|a, b = b, a|c = d = a + 1|for i in range(b, c + d):| x[0] = 0",
         "for _ in range(n):| x[0] = 0| for _ in range(m):|  x[0] = 1",
         "stop = n|for i in range(stop):| stop = 0|else:| x[0] = 0",
+        "for i in range(n):| x[0] = 0| if 2 * i > m:|  break| x[1] = 0",
+        "for i in range(n):| i += 1| for i in range(i):|  x[0] = 0",
+        "n -= 1|i = 2|for i in range(n):| pass|for j in range(i):| x[0] = 0",
+        "i = 0|while i < n and i != m:| x[i] = 0| i += 2|for j in range(i):| x[0] = 0",
+        "k = 0|for i in range(n):| k += 2| for j in range(k):|  x[0] = 0",
+        "last = 3|for i in range(0, n, 2):| for j in range(last):|  x[0] = 0| last = i",
+        "a, b = n, m|for t in range(n):| a, b = b, a| for j in range(a):|  x[0] = 0",
+        "h = 1|while h < 20:| for i in range(0, n, 2 * h):|  x[i] = 0| h *= 2",
+        "for s in range(4):| for i in range(2 ** s + m):|  x[i] = 0",
+        "for k, (i, j) in enumerate(zip(range(n), range(m, 0, -1)), 1):| for _ in range(k + j):|  x[i] = 0",
+        "for size in (n, 2, m):| for i in range(size):|  x[i] = 0",
         "if n < m:| return|for i in range(n):| if i & 1:|  continue| x[i] = 0",
     ],
 )
@@ -55,32 +66,37 @@ def test_random_nests_agree_with_a_run(seed):
 
 
 @pytest.mark.parametrize(
+    ("body", "reason", "unbounded"),
+    [
+        ("for i in range(n):| for j in range(x[i]):|  @", "reads array x", True),
+        ("for i in range(n):| if x[i] > 0:|  @", "reads array x", False),
+        ("for i in range(n):| @| if x[i] > 0:|  break", "reads array x", False),
+        ("for i in range(n):| if x[i] > 0:|  continue| @", "reads array x", False),
+        ("for i in range(n):| if x[i] > 0:|  return i|@", "may leave a loop", False),
+        ("i = 0|while i < n and x[i] > 0:| i += 1| @", "reads array x", False),
+        ("while x[0] > 0:| @", "not known when", True),
+        ("range = list|for i in range(n):| @", "list on line", True),
+        ("if n / 2 < m:| @", "floating-point", False),
+        ("for t in range(n):| x.append(0)| for i in range(len(x)):|  @", "x is resized", True),
+        ("sizes = [n]|sizes[0] = 9|for i in range(sizes[0]):| @", "list or tuple", True),
+        ("k = n|def g():| nonlocal k| k = 0|g()|for i in range(k):| @", "nonlocal", True),
+        ("for i in range(n):| for j in range(i * i):|  @", "product", True),
+    ],
+)
+def test_what_is_not_affine_only_may_run_and_says_why(body, reason, unbounded):
+    nest = loops.from_python_source(function(body.replace("@", "A[0] = 7")), function="f")
+    (statement,) = (each for each in nest.statements if each.text == "A[0] = 7")
+    assert reason in statement.doubt
+    assert statement.unbounded == unbounded
+
+
+@pytest.mark.parametrize(
     ("body", "line", "reason"),
     [
-        ("for i in range(n):| for j in range(x[i]):|  pass", 2, "reads array x"),
-        ("for i in range(n):| if x[i] > 0:|  pass", 2, "reads array x"),
-        ("for i in range(n):| break", 2, "break"),
-        ("for i in range(n):| return i", 2, "return leaves a loop"),
-        ("for i in range(n):| raise ValueError", 2, "raise leaves a loop"),
         ("for i in range(n):| yield i", 2, "yield"),
-        ("for i in range(n):| sys.exit()", 2, "sys.exit"),
-        ("while n:| pass", 1, "while"),
         ("try:| pass|finally:| pass", 1, "try"),
-        ("for v in x:| pass", 1, "runs over x"),
-        ("range = list|for i in range(n):| pass", 2, "runs over range"),
-        ("for i in range(n):| i += 1", 2, "iterator i"),
-        ("n -= 1|for i in range(n):| pass", 1, "parameter n is written"),
-        ("for i in range(n):| pass|for j in range(i):| pass", 3, "i changes in the loop"),
-        ("for i in range(0, n, m):| pass", 1, "constant"),
         ("for i in range(0, n, 0):| pass", 1, "does not advance"),
-        ("for i in range(n * m):| pass", 1, "product"),
-        ("if n / 2 < m:| pass", 1, "floating-point"),
-        ("for t in range(n):| x.append(0)| for i in range(len(x)):|  pass", 3, "length of x"),
-        ("for t in range(n):| A.resize(t, t)| for i in range(A.size):|  pass", 3, "A is replaced"),
-        ("for i in range(n):| for i in range(i):|  pass", 2, "iterator i"),
-        ("x = x[1:]|for i in range(len(x)):| pass", 2, "x is replaced"),
-        ("for i in range(n):| for j in range(len(A[i])):|  pass", 2, "a call to len"),
-        ("k = n|def g():| nonlocal k| k = 0|g()|for i in range(k):| pass", 6, "nonlocal"),
+        ("for i in range(3):| raise ValueError", 2, "ends the loops early"),
     ],
 )
 def test_refused_with_file_line_and_reason(body, line, reason):
@@ -104,7 +120,7 @@ def f(A, x):
     return y
 """)
     assert nest.parameters == ("rows", "columns", "x_shape_0")
-    assert enumerated(nest, {"rows": 2, "columns": 3, "x_shape_0": 5}) == {7: 1, 8: 1, 11: 30}
+    assert enumerated(nest, {"rows": 2, "columns": 3, "x_shape_0": 5}) == {7: 1, 8: 4, 11: 30}
     assert all(access.relation for access in nest.statements[-1].accesses)
 
 
@@ -153,10 +169,10 @@ def test_encodings(tmp_path, encoding):
     [
         ("A[i, x[i]] = x[i]", {"A"}),
         ("A[i, 1:i:2] = x[::-1]", set()),
-        ("row = A[i]; row[0] = x[i]", {"A", "row"}),
-        ("A[i, 0] = sum(x[k] for k in range(i))", {"x"}),
-        ("x[i] = A[i, 0]; A.fill(0)", {"A"}),
-        ("x[i] = A[i, 0]; x, A = A, x", {"A", "x"}),
+        ("row = A[i]; row[0] = x[i]", set()),
+        ("A[i, 0] = sum(x[k] for k in range(i))", set()),
+        ("x[i] = A[i, 0]; A.sort()", {"A"}),
+        ("x[i] = A[i, 0]; g(x[1:], A)", {"A", "x"}),
     ],
 )
 def test_only_arrays_that_cannot_be_followed_lose_their_relations(code, unplaced):
