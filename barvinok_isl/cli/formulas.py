@@ -5,15 +5,17 @@ from __future__ import annotations
 import argparse
 from collections.abc import Callable
 from functools import reduce
-from typing import Any
 
 import islpy as isl
 
+from .._support.conversions import to_val
 from ..errors import InputError
-from ..presburger.objects import PARAM, check_known, parameter_names, parts, to_val
+from ..presburger.objects import PARAM, check_known, parameter_names, parts
 from ..quasipolynomial.piecewise import restricted
 from . import options, output
 
+_Union = isl.UnionSet | isl.UnionMap | isl.UnionPwQPolynomial
+_Input = isl.Set | isl.Map | isl.PwQPolynomial | _Union
 _POLYNOMIALS = (isl.PwQPolynomial, isl.UnionPwQPolynomial)
 
 
@@ -47,7 +49,7 @@ def run_sum(args: argparse.Namespace) -> None:
 
     summand = options.read_input(args)
     if args.weight is not None:
-        summand = _weighted(summand, args.weight)
+        summand = _weighted(summand, args.weight, options.parameters(args))
     if not isinstance(summand, _POLYNOMIALS):
         raise InputError("sum takes a quasi-polynomial, such as { [i] -> i^2 : 0 <= i < 10 }, or a set and --weight")
     _answer(args, summand, summate, "total")
@@ -59,24 +61,24 @@ def _add_formula_options(parser: argparse.ArgumentParser) -> None:
     options.add_threads(parser)
 
 
-def _weighted(points: Any, weight: str) -> isl.PwQPolynomial:
+def _weighted(points: _Input, weight: str, values: dict[str, int]) -> isl.PwQPolynomial:
     from ..text.expression import parse_expression
 
     if isinstance(points, isl.Map):
         points = points.wrap()
     if not isinstance(points, isl.Set):
         raise InputError("--weight needs a set or a map in one space")
-    return restricted(parse_expression(weight, points.get_space()), points)
+    return restricted(parse_expression(weight, points.get_space(), values), points)
 
 
-def _answer(args: argparse.Namespace, obj: Any, in_pieces: Callable[[Any], Any], function_name: str) -> None:
+def _answer(args: argparse.Namespace, obj: _Input, in_pieces: Callable[..., object], function_name: str) -> None:
     from ..counting.card import by_result_space
     from ..counting.formula import formula
 
     values = options.parameters(args)
     if args.format == "isl" and not values:
         text = str(in_pieces(obj))
-    elif len(by_result_space(obj)) > 1:
+    elif isinstance(obj, _Union) and len(by_result_space(obj)) > 1:
         if args.format != "isl":
             raise InputError(f"the input has several domains, and --format {args.format} prints one; use --format isl")
         text = str(in_pieces(_at_parameters(obj, values)))
@@ -90,7 +92,7 @@ def _answer(args: argparse.Namespace, obj: Any, in_pieces: Callable[[Any], Any],
     output.emit(args, text, {"format": args.format, "formula": text})
 
 
-def _at_parameters(union: Any, values: dict[str, int]) -> Any:
+def _at_parameters(union: _Union, values: dict[str, int]) -> _Union:
     context = isl.Set.universe(union.get_space().params())
     names = parameter_names(context.get_space())
     check_known(names, values)

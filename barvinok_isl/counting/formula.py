@@ -62,7 +62,7 @@ class Formula(Convertible):
         return self._variables
 
     @overload
-    def __call__(self, /, *args: int, **named: int) -> Value: ...  # type: ignore[overload-overlap]
+    def __call__(self, /, *args: int, **named: int) -> Value: ...
     @overload
     def __call__(self, /, *args: ArrayLike, **named: ArrayLike) -> Array: ...
     def __call__(self, /, *args: ArrayLike, **named: ArrayLike) -> Value | Array:
@@ -88,6 +88,39 @@ class Formula(Convertible):
         """The formula in the other variables, with these at the values given."""
         check_known(self._variables, values)
         return _fixed(self, {name: as_integer(name, value) for name, value in values.items()})
+
+    def maximum(self, /, **fixed: int) -> tuple[Value, dict[str, int]]:
+        """The exact largest value over the variables that are not `fixed`, and values of them that reach it.
+
+        It is an UnboundedError if the formula grows without limit.
+
+        >>> formula("[N] -> { [i] -> [j, k] : 0 <= j < i <= k < N }").maximum(N=1000)
+        (250000, {'i': 500})
+        """
+        from ..quasipolynomial.maximum import largest_value
+
+        rest = self.fix(**fixed) if fixed else self
+        if not rest.variables:
+            return rest(), {}
+        value, point = largest_value(rest.to_isl())
+        return value, dict(zip(rest.variables, point, strict=True))
+
+    def equals(self, other: Formula | int | Fraction, *, timeout: float | None = None) -> bool:
+        """Whether the two have the same value at every integer point. Variables are matched by name.
+
+        >>> evens, odds = (formula(f"[N] -> {{ [i] : 0 <= i < N and i mod 2 = {r} }}") for r in (0, 1))
+        >>> (evens + odds).equals(formula("[N] -> { [i] : 0 <= i < N }")), evens.equals(odds)
+        (True, False)
+        """
+        from ..quasipolynomial.vanishing import are_equal
+        from .parametric.algebra import aligned
+
+        if (operand := _operand(other)) is None:
+            raise InputError(f"equals() takes a Formula, an integer or a Fraction, not {type(other).__name__}")
+        both = self, operand if isinstance(operand, Formula) else formula("{ [] }") * operand
+        names = list(dict.fromkeys(name for each in both for name in each.variables))
+        with control.Run(timeout):
+            return are_equal(*aligned([(each.to_isl(), each.variables) for each in both], names))
 
     def __add__(self, other: Formula | int | Fraction) -> Formula:
         return _extended("+", self, other)
@@ -258,7 +291,7 @@ def _operand(value: object) -> Formula | int | Fraction | None:
 def _extended(symbol: str, left: Formula, right: object) -> Formula:
     """A chain of one operation stays flat, so that its pieces are simplified once and not at every link."""
     if (operand := _operand(right)) is None:
-        return NotImplemented  # type: ignore[no-any-return]
+        return NotImplemented
     formulas: tuple[Formula, ...] = (left,)
     numbers: tuple[int | Fraction, ...] = ()
     if isinstance(left._operation, Combination) and left._operation.symbol == symbol:

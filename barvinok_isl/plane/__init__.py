@@ -5,9 +5,10 @@
 (1751, 3141592649625)
 """
 
+from .bernoulli import PeriodicCoefficient
 from .conics import circle, hyperbola
 from .diameter import diameter_sets
-from .ehrhart import PeriodicCoefficient, PolygonEhrhart, ehrhart_polygon
+from .ehrhart import PolygonEhrhart, ehrhart_polygon
 from .hull_walk import HullEdge, count_under_curve, walk_hull
 from .polygon import convex_hull, count_polygon, floor_sum, sum_polygon
 

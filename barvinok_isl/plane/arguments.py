@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any, cast
+from typing import cast
 
 from .._support.numerals import excerpt, show
 from .._support.vectors import Rational, exact_number, exact_rows
@@ -11,11 +11,11 @@ from ..errors import InputError
 from ..planar.fan import Point
 from ..text.weights import weight_terms
 
-Points = Iterable[Iterable[Any]]
-WeightLike = str | Rational | Mapping[tuple[int, int], Any]
+Points = Iterable[Iterable[object]]
+WeightLike = str | Rational | Mapping[tuple[int, int], object]
 
 
-def whole_number(value: Any, name: str, least: int | None = None) -> int:
+def whole_number(value: object, name: str, least: int | None = None) -> int:
     number = value if type(value) is int else exact_number(value, name)
     if not isinstance(number, int):
         raise InputError(f"{name} must be a whole number, not {excerpt(show(number))}")

@@ -8,27 +8,26 @@ the power t^(d - k + dim F) and no other. So each coefficient is found by itself
 from __future__ import annotations
 
 import math
-import numbers
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import groupby
+from typing import TYPE_CHECKING, overload
 
 from flint import fmpq
 
 from .._support import control
-from .._support.conversions import from_fmpq, show, to_fmpq
+from .._support.conversions import from_fmpq, to_fmpq
 from ..planar.fan import Normal, Point, UnimodularCone, level, signed_cones
-from ..planar.forms import Form, homogeneous_parts, power_sum
+from ..planar.forms import Form, homogeneous_parts
 from ..planar.polygon_sum import sum_convex_polygon
 from .arguments import Points, WeightLike, exact_weight, whole_number
+from .bernoulli import BernoulliTerm, InBernoulliForm, PeriodicCoefficient, Rate, bernoulli_in_floors, sum_text
 from .polygon import convex_hull
 
-Rate = tuple[int, int]
-Factor = tuple[Rate, int]
-"""((p, q), k) stands for power_sum(k) at the fractional part of p*t/q."""
-Term = tuple[fmpq, tuple[Factor, ...]]
+if TYPE_CHECKING:
+    from ..counting.ehrhart import QuasiPolynomial
+    from ..quasipolynomial.export.arrays import Array
 
 
 def ehrhart_polygon(points: Points, weight: WeightLike = 1) -> PolygonEhrhart:
@@ -41,63 +40,7 @@ def ehrhart_polygon(points: Points, weight: WeightLike = 1) -> PolygonEhrhart:
     return PolygonEhrhart(points, weight)
 
 
-class PeriodicCoefficient:
-    """A periodic function of t, callable at any integer, and equal to a number if it is constant.
-
-    It prints as a sum of products of Bernoulli polynomials B1, B2, ... at fractional parts.
-
-    >>> print(ehrhart_polygon([(0, 0), ("1/2", 0), ("1/2", 1), (0, 1)]).coefficient(1))
-    1 - B1(frac(t/2))
-    """
-
-    def __init__(self, terms: Iterator[Term]) -> None:
-        merged: dict[tuple[Factor, ...], fmpq] = defaultdict(fmpq)
-        for number, factors in terms:
-            for rate, k in factors:
-                if rate[1] == 1:
-                    number = number * power_sum(k)[0]
-            merged[tuple(sorted(factor for factor in factors if factor[0][1] != 1))] += number
-        self._terms = {factors: number for factors, number in sorted(merged.items()) if number}
-
-    @cached_property
-    def period(self) -> int:
-        """A period, not always the least."""
-        return math.lcm(*{q for factors in self._terms for (_, q), _ in factors})
-
-    def __call__(self, t: int) -> int | Fraction:
-        t = whole_number(t, "t")
-
-        @cache
-        def value(factor: Factor) -> fmpq:
-            control.checkpoint()
-            (p, q), k = factor
-            return power_sum(k)(fmpq(p * t % q, q))
-
-        terms = (math.prod(map(value, factors), start=number) for factors, number in self._terms.items())
-        return from_fmpq(sum(terms, fmpq(0)))
-
-    def __eq__(self, other: object) -> bool:
-        if isinstance(other, numbers.Rational):
-            return all(self(t) == other for t in range(self.period))
-        if not isinstance(other, PeriodicCoefficient):
-            return NotImplemented
-        period = math.lcm(self.period, other.period)
-        return self._terms == other._terms or all(self(t) == other(t) for t in range(period))
-
-    def __str__(self) -> str:
-        return _sum_text([self._term_text(factors) for factors in self._terms])
-
-    def _term_text(self, factors: tuple[Factor, ...]) -> str:
-        number = from_fmpq(self._terms[factors] / math.prod(k + 1 for _, k in factors))
-        names = [f"B{k + 1}(frac({'' if p == 1 else show(p) + '*'}t/{show(q)}))" for (p, q), k in factors]
-        size = show(number).removeprefix("-")
-        return "-" * (number < 0) + "*".join(names if names and size == "1" else [size, *names])
-
-    def __repr__(self) -> str:
-        return f"<PeriodicCoefficient {self if len(self._terms) <= 4 else f'of {len(self._terms)} terms'}>"
-
-
-class PolygonEhrhart:
+class PolygonEhrhart(InBernoulliForm):
     """The quasi-polynomial that `ehrhart_polygon` returns. Nothing is expanded until it is asked for.
 
     >>> print(ehrhart_polygon([(0, 0), (1, 0), (0, 1)], "x"))
@@ -107,6 +50,7 @@ class PolygonEhrhart:
     def __init__(self, points: Points, weight: WeightLike = 1) -> None:
         self._vertices, self._weight = convex_hull(points), exact_weight(weight)
         self._forms = homogeneous_parts(self._weight) if self._vertices else []
+        self._origin = frozenset(self._vertices), frozenset(self._weight.items())
         self._coefficients: dict[int, PeriodicCoefficient] = {}
 
     @property
@@ -119,8 +63,14 @@ class PolygonEhrhart:
         """A common period of the coefficients: the least q for which q * P has integer vertices."""
         return math.lcm(*{number.denominator for vertex in self._vertices for number in vertex})
 
-    def __call__(self, t: int) -> int | Fraction:
+    @overload
+    def __call__(self, t: int) -> int | Fraction: ...
+    @overload
+    def __call__(self, t: Sequence[int] | Array) -> Array: ...
+    def __call__(self, t: int | Sequence[int] | Array) -> int | Fraction | Array:
         """The value. At a negative t it is that of the quasi-polynomial, as in Ehrhart's reciprocity."""
+        if not isinstance(t, int) and (isinstance(t, list | tuple | range) or getattr(t, "ndim", 0) > 0):
+            return self.to_quasi_polynomial()(t)
         t = whole_number(t, "t")
         if t >= 0:
             return sum_convex_polygon(list(dict.fromkeys((t * x, t * y) for x, y in self._vertices)), self._weight)
@@ -130,14 +80,21 @@ class PolygonEhrhart:
         """The coefficient of t^i."""
         i = whole_number(i, "the power of t", 0)
         if i not in self._coefficients:
-            self._coefficients[i] = PeriodicCoefficient(self._terms(i))
+            self._coefficients[i] = PeriodicCoefficient(self._terms(i), (self._origin, i))
         return self._coefficients[i]
+
+    def _in_floors(self) -> QuasiPolynomial:
+        parts = [self.coefficient(i).terms for i in range(self.degree + 1)]
+        return bernoulli_in_floors(parts, self.period, self._origin)
+
+    def __hash__(self) -> int:
+        return hash(self(1))
 
     @cached_property
     def _cones(self) -> list[list[UnimodularCone]]:
         return [list(cones) for _, cones in groupby(signed_cones(self._vertices), lambda cone: cone.vertex)]
 
-    def _terms(self, power: int) -> Iterator[Term]:
+    def _terms(self, power: int) -> Iterator[BernoulliTerm]:
         for form in self._forms:
             for cones, following in zip(self._cones, self._cones[1:] + self._cones[:1], strict=True):
                 vertex = cones[0].vertex
@@ -155,7 +112,7 @@ class PolygonEhrhart:
 
     def __str__(self) -> str:
         texts = enumerate(str(self.coefficient(i)) for i in range(self.degree + 1))
-        return _sum_text([_times_power(text, i) for i, text in texts if text != "0"])
+        return sum_text([_times_power(text, i) for i, text in texts if text != "0"])
 
     def __repr__(self) -> str:
         return f"<PolygonEhrhart of degree at most {self.degree}, on {len(self._vertices)} vertices>"
@@ -171,7 +128,7 @@ def _rate(normal: Normal, vertex: Point) -> Rate:
     return gap.numerator, gap.denominator
 
 
-def _edge_term(form: Form, order: int, normal: Normal, start: Point, end: Point) -> Term:
+def _edge_term(form: Form, order: int, normal: Normal, start: Point, end: Point) -> BernoulliTerm:
     """mu = B(<xi, across>, gap), where `across` goes at a right angle from one lattice line to the next."""
     a, b = normal
     across = fmpq(a, a * a + b * b), fmpq(b, a * a + b * b)
@@ -180,7 +137,7 @@ def _edge_term(form: Form, order: int, normal: Normal, start: Point, end: Point)
     return -integral, ((_rate(normal, start), order),)
 
 
-def _cone_terms(form: Form, cone: UnimodularCone) -> Iterator[Term]:
+def _cone_terms(form: Form, cone: UnimodularCone) -> Iterator[BernoulliTerm]:
     """mu = B(y1, e1)*B(y2, e2) + (B(y2 - c1*y1, e2) - B(y2, e2))/y1 + (B(y1 - c2*y2, e1) - B(y1, e1))/y2.
 
     Here yi = <xi, ray i>, ei is the gap along ray i, and ci = <ray 1, ray 2>/<ray i, ray i>.
@@ -202,7 +159,3 @@ def _times_power(text: str, i: int) -> str:
     if text in ("1", "-1"):
         return text[:-1] + power
     return f"({text})*{power}" if " " in text else f"{text}*{power}"
-
-
-def _sum_text(terms: list[str]) -> str:
-    return " + ".join(terms).replace("+ -", "- ") or "0"

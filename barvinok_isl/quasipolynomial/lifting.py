@@ -14,8 +14,10 @@ import islpy as isl
 from .._support.conversions import int_from_val, to_val
 from ..presburger.interruptible import run_isl
 from .model import Condition, Division, Linear, Slots
+from .reading import constraint_rows
 
 _PARAM, _SET = isl.dim_type.param, isl.dim_type.set
+_FAR = 2**20  # times the largest number in the constraints: what is this wide is not thin
 
 
 class Lifting:
@@ -54,9 +56,27 @@ class Lifting:
 
     def extent(self, polyhedron: isl.BasicSet, form: Linear) -> tuple[int | None, int | None]:
         """The least and the greatest value at the integer points, of which there must be some. None is unbounded."""
-        affine = self.affine(form)
-        low, high = (run_isl(isl.BasicSet.max_val, polyhedron, each) for each in (affine.neg(), affine))
-        return -int_from_val(low) if low.is_int() else None, int_from_val(high) if high.is_int() else None
+        negated_least = self.largest(polyhedron, form.times(-1))
+        return None if negated_least is None else -negated_least, self.largest(polyhedron, form)
+
+    def largest(self, polyhedron: isl.BasicSet, form: Linear) -> int | None:
+        value = run_isl(isl.BasicSet.max_val, polyhedron, self.affine(form))
+        return int_from_val(value) if value.is_int() else None
+
+    def thin_rows(self, polyhedron: isl.BasicSet) -> list[list[int]]:
+        """A basis of the integer forms, reduced so that the first ones take few values on the polyhedron.
+
+        isl reduces only against a bounded one, so it is cut off far from one of its points, which must exist.
+        """
+        point = some_point(polyhedron)
+        assert point is not None
+        reach = _FAR * max([abs(entry) for row, _ in constraint_rows(polyhedron) for entry in row], default=1)
+        for slot, x in zip(self.columns, point, strict=True):
+            for sign in (1, -1):
+                polyhedron = self.at_least(polyhedron, Linear(((slot, sign),)), sign * x - reach)
+        basis = run_isl(isl.BasicSet.reduced_basis, polyhedron)
+        indices = range(1, basis.rows())
+        return [[int_from_val(basis.get_element_val(i, j)) for j in indices] for i in indices]
 
     def at_least(self, polyhedron: isl.BasicSet, form: Linear, least: int) -> isl.BasicSet:
         return polyhedron.add_constraint(isl.Constraint.inequality_from_aff(self.affine(form.times(1, -least))))

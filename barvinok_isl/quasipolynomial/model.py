@@ -40,6 +40,13 @@ class Linear(NamedTuple):
     def plus(self, other: Linear) -> Linear:
         return Linear.of([*self.terms, *other.terms], self.constant + other.constant)
 
+    def row(self, width: int) -> list[int]:
+        """The constant, and the coefficients of the first `width` slots, which hold all of the form's."""
+        row = [self.constant, *[0] * width]
+        for slot, coefficient in self.terms:
+            row[1 + slot] = coefficient
+        return row
+
     def at(self, values: Sequence[int]) -> int:
         return self.constant + sum([coefficient * values[slot] for slot, coefficient in self.terms])
 
@@ -125,6 +132,17 @@ class FloorPolynomial(NamedTuple):
 
     def degree(self) -> int:
         return max((degree_of(monomial) for monomial, _ in self.terms), default=0)
+
+    def compact(self) -> FloorPolynomial:
+        """The same over slots of its own, which hold only the divisions that it needs."""
+        slots = Slots(self.slots.arity)
+        new = {slot: slot for slot in range(slots.arity)}
+        for slot in self.slots.needs(self.used()):
+            (terms, constant), divisor, is_remainder = self.slots.divisions[slot]
+            dividend = Linear(tuple((new[inner], c) for inner, c in terms), constant)
+            new[slot] = slots.add(Division(dividend, divisor, is_remainder))
+        renumbered = [(tuple([(new[slot], n) for slot, n in monomial]), c) for monomial, c in self.terms]
+        return FloorPolynomial(slots, tuple(sorted(renumbered)), self.denominator)
 
     def at(self, values: Sequence[int]) -> int | Fraction:
         """The value, from those of all slots."""

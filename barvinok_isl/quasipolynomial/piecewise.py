@@ -12,13 +12,11 @@ from functools import reduce
 
 import islpy as isl
 
-from .._kernel._count import Atoms
-from ..presburger.combining import in_pairs
 from ..presburger.interruptible import run_isl
-from ..presburger.objects import PARAM, to_val
-from .floors import IslFloors
+from ..presburger.objects import PARAM
+from .reading import is_finite, read_affine
 from .results import zero_on
-from .weights import Weight, read_affine
+from .writing import write_polynomial
 
 _NESTED = re.compile(r"floor\(\([^()]*floor")
 
@@ -57,39 +55,17 @@ def from_pieces(space: isl.Space, pieces: Sequence[tuple[isl.Set, isl.QPolynomia
     return reduce(isl.PwQPolynomial.add_disjoint, (isl.PwQPolynomial.alloc(*piece) for piece in kept), zero_on(space))
 
 
+def finite_part(function: isl.PwQPolynomial) -> isl.PwQPolynomial:
+    """`function` with 0 for its infinities and NaN."""
+    finite = [piece for piece in function.get_pieces() if is_finite(piece[1])]
+    if len(finite) == function.n_piece():
+        return function
+    zero = isl.PwQPolynomial.zero(function.get_space())
+    return reduce(isl.PwQPolynomial.add_disjoint, (isl.PwQPolynomial.alloc(*piece) for piece in finite), zero)
+
+
 def from_affine(affine: isl.Aff) -> isl.QPolynomial:
     """The same function as a quasi-polynomial."""
     if affine.dim(isl.dim_type.div) < 3:
         return isl.QPolynomial.from_aff(affine)
-    space = affine.get_domain_space()
-    units = [[*[0] * column, 1] for column in range(1, 1 + space.dim(PARAM) + space.dim(isl.dim_type.set))]
-    return rebuilt(read_affine(affine), units, space)
-
-
-def rebuilt(weight: Weight, images: Sequence[list[int]], space: isl.Space) -> isl.QPolynomial:
-    """`weight` on `space`, with its parameters and variables replaced by rows over those of `space`."""
-    context, parameters, inputs = space.get_ctx(), space.dim(PARAM), space.dim(isl.dim_type.set)
-    atoms, rows = Atoms(parameters + inputs), [[1], *images]
-    for numerator, divisor in weight.floors:
-        combined = [0] * atoms.width
-        for coefficient, row in zip(numerator, rows, strict=False):
-            for column, entry in enumerate(row):
-                combined[column] += coefficient * entry
-        rows.append(atoms.floor(combined, divisor))
-    zero, one = isl.QPolynomial.zero_on_domain(space), isl.QPolynomial.one_on_domain(space)
-    places = [*((PARAM, i) for i in range(parameters)), *((isl.dim_type.set, i) for i in range(inputs))]
-    columns = [one, *(isl.QPolynomial.var_on_domain(space, *place) for place in places)]
-    columns += map(IslFloors(atoms, space).polynomial, range(atoms.first_floor, atoms.width))
-    forms = [
-        reduce(
-            isl.QPolynomial.add,
-            (c.scale_val(to_val(context, a)) for a, c in zip(row, columns, strict=False) if a),
-            zero,
-        )
-        for row in rows
-    ]
-    terms = [zero]
-    for coefficient, factors in weight.terms:
-        term = reduce(isl.QPolynomial.mul, (forms[column].pow(exponent) for column, exponent in factors), one)
-        terms.append(term.scale_val(to_val(context, coefficient)))
-    return in_pairs(isl.QPolynomial.add, terms)
+    return write_polynomial(read_affine(affine), affine.get_domain_space())

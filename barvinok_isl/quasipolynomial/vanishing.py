@@ -8,20 +8,47 @@ Otherwise cut the polyhedron in two across its thinnest side, and ask about each
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 
 import islpy as isl
 from flint import fmpq_mpoly
 
 from .._support.control import checkpoint
+from ..presburger.combining import unite
 from ..presburger.interruptible import run_isl
 from .lifting import Lifting, some_point
 from .model import Condition, FloorPolynomial, Linear
-from .reading import constraint_rows
+from .piecewise import added, finite_part
+from .reading import constraint_rows, read_piecewise
 from .slot_ring import SlotRing
 
+_THIN = 8  # Cutting across a constraint with no more values than this is cheaper than looking for a thinner side.
 
-def vanishes(value: FloorPolynomial, conditions: Sequence[Condition], most_cuts: int) -> bool | None:
+
+def are_equal(first: isl.PwQPolynomial, second: isl.PwQPolynomial) -> bool:
+    """Whether two functions on one domain agree at every integer point. NaN agrees with NaN.
+
+    >>> halves = isl.PwQPolynomial("[n] -> { floor(n/2) * floor((n + 1)/2) }")
+    >>> are_equal(halves, isl.PwQPolynomial("[n] -> { 1/4 * (n^2 - n + 2 * floor(n/2)) }"))
+    True
+    """
+    for is_kind in (isl.QPolynomial.is_infty, isl.QPolynomial.is_neginfty, isl.QPolynomial.is_nan):
+        ours, theirs = (
+            unite([isl.Set.empty(each.get_domain_space()), *(a for a, value in each.get_pieces() if is_kind(value))])
+            for each in (first, second)
+        )
+        if not run_isl(isl.Set.is_equal, ours, theirs):
+            return False
+    difference = read_piecewise(added(finite_part(first), finite_part(second).neg()))
+    return all(
+        isinstance(value, FloorPolynomial) and vanishes(value, conditions)
+        for alternatives, value in difference.pieces
+        for conditions in alternatives
+    )
+
+
+def vanishes(value: FloorPolynomial, conditions: Sequence[Condition], most_cuts: float = math.inf) -> bool | None:
     """The exact answer, or None if it takes more than `most_cuts` cuts."""
     if not value.terms:
         return True
@@ -60,11 +87,15 @@ def reduced(lifting: Lifting, ring: SlotRing, polynomial: fmpq_mpoly, polyhedron
 
 
 def _thinnest_side(lifting: Lifting, polyhedron: isl.BasicSet) -> tuple[Linear, int] | None:
-    """Of the constraints that take several values but finitely many, the one with the fewest, and its middle value."""
-    found = []
-    for row, is_equality in constraint_rows(polyhedron):
-        if not is_equality:
-            low, high = lifting.extent(polyhedron, form := lifting.form(row))
+    """A form that takes several values but few, and its middle value. None if no constraint takes finitely many."""
+
+    def spans(rows: Iterable[Sequence[int]]) -> Iterator[tuple[int, Linear, int]]:
+        for form in map(lifting.form, rows):
+            low, high = lifting.extent(polyhedron, form)
             if low is not None and high is not None and low < high:
-                found.append((high - low, form, (low + high) // 2))
+                yield high - low, form, (low + high) // 2
+
+    found = list(spans(row for row, is_equality in constraint_rows(polyhedron) if not is_equality))
+    if found and min(found)[0] > _THIN:
+        found += spans([0, *row] for row in lifting.thin_rows(polyhedron))
     return min(found)[1:] if found else None

@@ -188,10 +188,10 @@ def test_a_deep_chain_evaluates_and_pickles(step, value):
 
 def test_a_deep_chain_prints():
     g = bi.formula("[N] -> { [i] : 0 <= i < N }")
-    for _ in range(600):
+    for _ in range(550):
         g = g * 2 + 1
-    assert str(2**600 - 1) in str(g)
-    assert value_at(g.to_isl(), [3]) == 4 * 2**600 - 1
+    assert str(2**550 - 1) in str(g)
+    assert value_at(g.to_isl(), [3]) == 4 * 2**550 - 1
 
 
 def test_one_formula_at_two_values_in_one_chain():

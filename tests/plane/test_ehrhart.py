@@ -4,6 +4,7 @@ import sympy
 from hypothesis import given, settings
 from support.plane import TRIANGLE, clouds, points_in, sum_over, weights
 
+from barvinok_isl import Polytope, ehrhart
 from barvinok_isl.plane import convex_hull, ehrhart_polygon
 
 SQUARE = [("-1/2", "-1/2"), ("1/2", "-1/2"), ("1/2", "1/2"), ("-1/2", "1/2")]
@@ -50,3 +51,34 @@ def test_the_printed_formula_has_the_same_values():
     names = {f"B{k}": lambda x, k=k: sympy.bernoulli(k, x) for k in range(1, 5)}
     for t in (1, 2, 7):
         assert sympy.sympify(str(function), {**names, "t": sympy.Integer(t)}) == Fraction(function(t))
+
+
+@settings(max_examples=10, deadline=None)
+@given(clouds, weights)
+def test_it_equals_the_general_result(cloud, weight):
+    ours, general = ehrhart_polygon(cloud, weight), ehrhart(Polytope.from_vertices(convex_hull(cloud), dim=2), weight)
+    assert ours == general
+    assert general == ours
+    assert hash(ours) == hash(general)
+    assert ours.coefficient(1) == general.coefficient(1)
+    assert general.coefficient(0) == ours.coefficient(0)
+    assert ours([-3, 0, 7]).tolist() == [ours(t) for t in (-3, 0, 7)] == [general(t) for t in (-3, 0, 7)]
+
+
+def test_equality_with_a_period_too_long_to_try():
+    corners = [(0, 0), ("1000003/10007", "1/3"), ("1/101", "77/1009")]
+    general = ehrhart(Polytope.from_vertices(corners))
+    assert ehrhart_polygon(corners) == general == ehrhart_polygon(corners[::-1])
+    assert ehrhart_polygon(corners).coefficient(0) == general.coefficient(0)
+    assert general != ehrhart_polygon([*corners[:2], ("1/101", "78/1009")])
+    assert ehrhart_polygon(corners) != ehrhart_polygon(corners, 2)
+
+
+def test_conversions():
+    square, namespace = ehrhart_polygon(SQUARE), {}
+    exec(square.to_python("points"), namespace)
+    assert [namespace["points"](t) for t in range(5)] == [1, 1, 9, 9, 25]
+    assert square.to_sympy().subs("t", 4) == square.to_isl().eval_with_dict({"t": 4}) == 25
+    assert square.to_latex() == ehrhart(Polytope.from_vertices(SQUARE)).to_latex()
+    assert "int64_t t" in square.to_c()
+    assert square.coefficient(1).to_sympy().subs("t", 4) == 2

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ..._support.control import Progress, Run, Stats
 from .dilation import count_dilations
@@ -11,12 +11,20 @@ from .quasipolynomial import QuasiPolynomial
 from .series import EhrhartSeries, sum_series
 from .shape import Shape, as_polytope
 
+if TYPE_CHECKING:
+    import islpy as isl
+
+    from ...geometry.half_open import HalfOpenPolytope
+    from ...geometry.polytope import Polytope
+
+    PolytopeLike = Polytope | HalfOpenPolytope | str | isl.BasicSet | isl.Set | isl.UnionSet
+
 __all__ = ["EhrhartSeries", "QuasiPolynomial", "ehrhart", "ehrhart_series"]
 
 
 def ehrhart(
-    polytope: Any,
-    weight: str | Mapping[tuple[int, ...], Any] | None = None,
+    polytope: PolytopeLike,
+    weight: str | Mapping[tuple[int, ...], object] | None = None,
     *,
     timeout: float | None = None,
     progress: Progress | None = None,
@@ -38,7 +46,7 @@ def ehrhart(
 
 
 def ehrhart_series(
-    polytope: Any,
+    polytope: PolytopeLike,
     *,
     timeout: float | None = None,
     progress: Progress | None = None,

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Hashable, Mapping
 
 import islpy as isl
 from flint import fmpq_mat
 
 from ..._support import control
+from ..._support.conversions import quotient, to_fmpq
 from ..._support.vectors import Rational, Vector, unit_vector
 from ...geometry.polytope import Polytope
-from ...quasipolynomial.model import Division, Linear
+from ...quasipolynomial.model import Division, FloorPolynomial, Linear, Slots
+from ...quasipolynomial.slot_ring import SlotRing
+from ...quasipolynomial.writing import write_polynomial
 from ...text.weights import weight_terms
 from ..card import card, summate
 from ..count import count
-from .floors import Floors, isl_polynomial, periodic_tail
+from .periodic import constant, periodic_tail
 from .quasipolynomial import QuasiPolynomial
 from .shape import Shape
 
@@ -24,12 +26,12 @@ _MOST_INTERPOLATED_VALUES = 500
 
 
 def count_dilations(
-    shape: Shape, weight: str | Mapping[Vector, Any] | None, *, values_only: bool = False
+    shape: Shape, weight: str | Mapping[Vector, object] | None, *, values_only: bool = False
 ) -> QuasiPolynomial:
     """Interpolation is the faster route, but it needs a floor for each residue, which only `values_only` excuses."""
     terms = None if weight is None else weight_terms(weight, shape.polytope.names)
     if not shape.denominators or terms == {}:
-        return QuasiPolynomial(Floors((), {}))
+        return QuasiPolynomial(constant(0))
     started = time.perf_counter()
     longest_period = _MOST_INTERPOLATED_VALUES // (shape.dim + 1) if values_only else 2 * (shape.dim > 4)
     if terms is None and not shape.strict and shape.denominator <= max(longest_period, 1):
@@ -37,10 +39,18 @@ def count_dilations(
     else:
         strategy, floors = "dilation", sum_over_dilation(shape, terms)
     control.record("ehrhart", started, strategy)
-    return QuasiPolynomial(floors, shape.stride, shape.denominator)
+    return QuasiPolynomial(floors, shape.stride, shape.denominator, _origin(shape, terms))
 
 
-def sum_over_dilation(shape: Shape, weight: Mapping[Vector, Rational] | None) -> Floors:
+def _origin(shape: Shape, weight: Mapping[Vector, Rational] | None) -> Hashable:
+    """In the plane, the vertices and the weight, as `plane.ehrhart_polygon` has them too."""
+    if shape.polytope.dim != 2 or shape.strict:
+        return None
+    vertices = frozenset(tuple(quotient(x, shape.stride) for x in vertex) for vertex in shape.polytope.vertices)
+    return vertices, frozenset((weight or {(0, 0): 1}).items())
+
+
+def sum_over_dilation(shape: Shape, weight: Mapping[Vector, Rational] | None) -> FloorPolynomial:
     """From the count of [t] -> { x : t >= 1 and A x + t c >= 0 }."""
     dim = shape.polytope.dim
     walls = [(0, *row) for row in shape.walls] + [(-1, *unit_vector(0, dim + 1))]
@@ -49,11 +59,12 @@ def sum_over_dilation(shape: Shape, weight: Mapping[Vector, Rational] | None) ->
     points = cone.to_isl().to_set().move_dims(isl.dim_type.param, 0, isl.dim_type.set, 0, 1)
     if weight is None:
         return periodic_tail(card(points))
-    variables = [isl.QPolynomial.var_on_domain(points.space, isl.dim_type.set, i) for i in range(dim)]
-    return periodic_tail(summate(isl.PwQPolynomial.alloc(points, isl_polynomial(weight, variables, points.space))))
+    ring = SlotRing(Slots(1 + dim), range(1, 1 + dim))
+    polynomial = ring.to_model(ring.context.from_dict({powers: to_fmpq(c) for powers, c in weight.items()}))
+    return periodic_tail(summate(isl.PwQPolynomial.alloc(points, write_polynomial(polynomial, points.space))))
 
 
-def interpolate(shape: Shape) -> Floors:
+def interpolate(shape: Shape) -> FloorPolynomial:
     """From dim + 1 values in each residue class r of t modulo the period q.
 
     The polynomials p_r add up as p_0 + the sum of (p_r - p_(r-1)) * (floor((t + q - r)/q) - floor(t/q)).
@@ -65,12 +76,13 @@ def interpolate(shape: Shape) -> Floors:
         nodes = [t for t in values if t % period == residue]
         powers = fmpq_mat([[t**i for i in range(size)] for t in nodes])
         polynomials.append(powers.solve(fmpq_mat([[values[t]] for t in nodes])).entries())
-    divisions = [Division(Linear(((0, 1),), -r % period), period) for r in range(period)]
-    ring = Floors.ring(period)
-    t, *floors = ring.gens()
-    parts = [sum((c * t**i for i, c in enumerate(polynomial)), ring.constant(0)) for polynomial in polynomials]
+    slots = Slots(1)
+    divisions = [slots.add(Division(Linear(((0, 1),), -r % period), period)) for r in range(period)]
+    ring = SlotRing(slots, [0, *divisions])
+    t, *floors = ring.context.gens()
+    parts = [sum((c * t**i for i, c in enumerate(polynomial)), ring.context.constant(0)) for polynomial in polynomials]
     steps = ((parts[r] - parts[r - 1]) * (floors[r] - floors[0]) for r in range(1, period))
-    return Floors.from_flint(divisions, sum(steps, parts[0]))
+    return ring.to_model(sum(steps, parts[0]))
 
 
 def _consecutive_values(shape: Shape, number: int) -> dict[int, int]:

@@ -4,20 +4,25 @@ from __future__ import annotations
 
 import math
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, overload
 
 import islpy as isl
 from flint import fmpz
 
 from ..._support.control import checkpoint
+from ..._support.conversions import quotient, to_val
 from ..._support.vectors import Rational, integer_vector
 from ...errors import InputError, LimitError
-from ...presburger.objects import to_val
 from ...quasipolynomial.export import Convertible
-from .floors import Floors
+from ...quasipolynomial.model import FloorPolynomial
+from ...quasipolynomial.writing import write_polynomial
+from .periodic import constant, floors_period, periodic_coefficients, slowed
+
+if TYPE_CHECKING:
+    from ...quasipolynomial.export.arrays import Array
 
 # Different sums of floors can be the same function. Only the values over a whole period tell.
 _LONGEST_COMPARED_PERIOD = 10**4
@@ -36,34 +41,43 @@ class QuasiPolynomial(Convertible):
 
     variables = ("t",)
 
-    def __init__(self, floors: Floors, stride: int = 1, period: int = 0) -> None:
-        """`floors` at s = t/stride where that is whole, and 0 elsewhere. `period` is a period in s, if known."""
-        self._floors, self._stride = floors, stride if floors.terms else 1
-        self._period = math.gcd(period, floors.period())
-        self._value = floors.evaluator()
+    def __init__(self, value: FloorPolynomial, stride: int = 1, period: int = 0, origin: Hashable = None) -> None:
+        """`value` at s = t/stride where that is whole, and 0 elsewhere. `period` is a period in s, if known.
 
-    def __reduce__(self) -> tuple[type, tuple[Floors, int, int]]:
-        return QuasiPolynomial, (self._floors, self._stride, self._period)
+        `origin` says what was summed, if known. It proves two functions equal whose period is too long to try.
+        """
+        self._value, self._stride, self._origin = value.compact(), stride if value.terms else 1, origin
+        self._period = math.gcd(period, floors_period(self._value))
 
-    def __call__(self, t: Any) -> Any:
+    def __reduce__(self) -> tuple[type, tuple[FloorPolynomial, int, int, Hashable]]:
+        return QuasiPolynomial, (self._value, self._stride, self._period, self._origin)
+
+    @overload
+    def __call__(self, t: int) -> Rational: ...
+    @overload
+    def __call__(self, t: Sequence[int] | Array) -> Array: ...
+    def __call__(self, t: int | Sequence[int] | Array) -> Rational | Array:
         """The value, an int or Fraction; for an array of integers, an array."""
         if isinstance(t, list | tuple | range) or getattr(t, "ndim", 0) > 0:
             from ...quasipolynomial.export.arrays import evaluate_arrays
 
             return evaluate_arrays(self.to_isl(), [t])
         s, rest = divmod(integer_vector([t], "t")[0], self._stride)
-        return 0 if rest else self._value(s)
+        return 0 if rest else self._value.at(self._value.slots.values([s]))
 
     @cached_property
     def _coefficients(self) -> list[QuasiPolynomial]:
-        return [QuasiPolynomial(part, self._stride, self._period) for part in self._floors.coefficients(self._stride)]
+        return [
+            QuasiPolynomial(part, self._stride, self._period, self._origin and (self._origin, power))
+            for power, part in enumerate(periodic_coefficients(self._value, self._stride))
+        ]
 
     def coefficient(self, i: int) -> QuasiPolynomial:
         """The periodic coefficient of t^i: callable at t, and equal to a number if it is constant."""
         (power,) = integer_vector([i], "the power of t")
         if power < 0:
             raise InputError("the power of t must be at least 0")
-        return self._coefficients[power] if power < len(self._coefficients) else QuasiPolynomial(Floors((), {}))
+        return self._coefficients[power] if power < len(self._coefficients) else QuasiPolynomial(constant(0))
 
     @cached_property
     def degree(self) -> int:
@@ -72,7 +86,7 @@ class QuasiPolynomial(Convertible):
         With a period above 10^4, a coefficient counts as zero only if its floors cancel.
         """
         powers = reversed(list(enumerate(self._coefficients)))
-        return next((i for i, c in powers if c._floors.terms and not _vanishes(c, c._stride, c._period)), -1)
+        return next((i for i, c in powers if c._value.terms and not _vanishes(c, c._stride, c._period)), -1)
 
     @cached_property
     def period(self) -> int:
@@ -97,18 +111,22 @@ class QuasiPolynomial(Convertible):
     def __eq__(self, other: object) -> bool:
         """Whether the values agree at every t."""
         if isinstance(other, numbers.Rational):
-            other = QuasiPolynomial(Floors((), {(0,): other} if other else {}))  # type: ignore[dict-item]
+            other = QuasiPolynomial(constant(quotient(int(other.numerator), int(other.denominator))))
         if not isinstance(other, QuasiPolynomial):
             return NotImplemented
         powers = range(max(len(self._coefficients), len(other._coefficients)))
         verdicts = {self.coefficient(i)._agrees_with(other.coefficient(i)) for i in powers}
-        if None in verdicts and False not in verdicts:
+        if None in verdicts and False not in verdicts and (self._origin is None or self._origin != other._origin):
             raise LimitError(f"cannot prove two sums of floors equal over a period above {_LONGEST_COMPARED_PERIOD}")
         return False not in verdicts
 
+    def __hash__(self) -> int:
+        return hash(self(1))
+
     def _agrees_with(self, other: QuasiPolynomial) -> bool | None:
         """For two periodic functions; None if it cannot be told."""
-        if (self._floors, self._stride) == (other._floors, other._stride):
+        ours, theirs = ((each._value.slots.divisions, each._value[1:], each._stride) for each in (self, other))
+        if ours == theirs:
             return True
         step = math.gcd(self._stride, other._stride)
         period = math.lcm(self._stride * self._period, other._stride * other._period)
@@ -119,7 +137,9 @@ class QuasiPolynomial(Convertible):
         t = isl.Aff("[t] -> { [t] }")
         stride = to_val(t.get_ctx(), self._stride)
         domain = t.mod_val(stride).zero_basic_set().to_set()
-        return isl.PwQPolynomial.alloc(domain, self._floors.to_isl(t.scale_down_val(stride)))
+        return isl.PwQPolynomial.alloc(
+            domain, write_polynomial(slowed(self._value, self._stride), t.get_domain_space())
+        )
 
     def __repr__(self) -> str:
         lines = (" ".join(line.split()) for line in str(self).splitlines())

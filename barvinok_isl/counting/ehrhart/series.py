@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, SupportsInt
 
 from flint import fmpz_poly
 
@@ -17,6 +17,9 @@ from ...errors import InputError, UnboundedError
 from .dilation import count_dilations
 from .shape import Shape
 
+if TYPE_CHECKING:
+    from sympy import Expr
+
 
 class EhrhartSeries:
     """The polynomial with the coefficients `numerator`, over the product of (1 - z^k)^m for k, m in `factors`.
@@ -27,7 +30,7 @@ class EhrhartSeries:
     ((1,), {1: 1, 2: 1}, [1, 1, 2, 2, 3, 3])
     """
 
-    def __init__(self, numerator: Iterable[int], factors: Mapping[int, int]) -> None:
+    def __init__(self, numerator: Iterable[SupportsInt], factors: Mapping[int, int]) -> None:
         self.numerator = tuple(map(int, numerator))
         self.factors = dict(sorted(factors.items()))
 
@@ -49,7 +52,7 @@ class EhrhartSeries:
                 counts[t] += counts[t - k]
         return counts
 
-    def __call__(self, z: Any) -> Rational:
+    def __call__(self, z: Rational | str) -> Rational:
         """The exact value of the rational function."""
         above, below = fmpz_poly(list(self.numerator)), _product(self.factors)
         common, point = above.gcd(below), to_fmpq(exact_number(z, "z"))
@@ -99,7 +102,7 @@ class EhrhartSeries:
     def _repr_latex_(self) -> str:
         return f"$\\displaystyle {self.to_latex()}$"
 
-    def to_sympy(self) -> Any:
+    def to_sympy(self) -> Expr:
         """A sympy expression in the symbol z. Needs the `sympy` extra."""
         sympy = require("sympy", "sympy")
         z = sympy.Symbol("z")

@@ -8,11 +8,15 @@ from functools import reduce
 
 import islpy as isl
 
+from ..._support.conversions import to_val
 from ...errors import UnboundedError
 from ...presburger.interruptible import run_isl
-from ...presburger.objects import PARAM, to_val
-from ...quasipolynomial.piecewise import added, from_pieces, has_nested_floors, rebuilt, restricted
-from ...quasipolynomial.weights import is_finite, read_weight
+from ...presburger.objects import PARAM
+from ...quasipolynomial.model import Linear
+from ...quasipolynomial.piecewise import added, finite_part, from_pieces, has_nested_floors, restricted
+from ...quasipolynomial.reading import is_finite, read_polynomial
+from ...quasipolynomial.results import constant_on
+from ...quasipolynomial.writing import write_polynomial
 from .expansion import Expansion
 
 _INPUT, _SET = isl.dim_type.in_, isl.dim_type.set
@@ -29,9 +33,8 @@ def combine(
     A domain stays if its variables come last in `names`; otherwise all variables are parameters.
     """
     space = _result_space(functions, names)
-    working = _working_space(space)
-    operands = [_arranged(function, names, {}, working) for function in functions]
-    operands += [_constant(working, number) for number in numbers]
+    operands = aligned(functions, names)
+    operands += [constant_on(_working_space(space), number) for number in numbers]
     return _simplified(reduce(added if symbol == "+" else _product, operands), space)
 
 
@@ -40,6 +43,12 @@ def substitute(function: Function, fixed: Mapping[str, int]) -> isl.PwQPolynomia
     names = [name for name in function[1] if name not in fixed]
     space = _result_space([function], names)
     return _simplified(_arranged(function, names, fixed, _working_space(space)), space)
+
+
+def aligned(functions: Sequence[Function], names: Sequence[str]) -> list[isl.PwQPolynomial]:
+    """The functions on one space, whose parameters and variables stand for the `names`."""
+    working = _working_space(_result_space(functions, names))
+    return [_arranged(function, names, {}, working) for function in functions]
 
 
 def _result_space(functions: Sequence[Function], names: Sequence[str]) -> isl.Space:
@@ -69,11 +78,11 @@ def _arranged(
 ) -> isl.PwQPolynomial:
     """The function on `space`, whose parameters and variables are the `names`, with the `fixed` ones put in."""
     pieces, variables = function
-    images = [[fixed[name]] if name in fixed else [*[0] * (1 + names.index(name)), 1] for name in variables]
+    images = [Linear((), fixed[name]) if name in fixed else Linear(((names.index(name), 1),)) for name in variables]
     arranged = []
     for domain, value in pieces.get_pieces():
         if is_finite(value):
-            value = rebuilt(read_weight(value), images, space)
+            value = write_polynomial(read_polynomial(value), space, images)
         else:
             infinite = isl.QPolynomial.infty_on_domain if value.is_infty() else isl.QPolynomial.neginfty_on_domain
             value = (isl.QPolynomial.nan_on_domain if value.is_nan() else infinite)(space)
@@ -81,18 +90,17 @@ def _arranged(
     return from_pieces(space, arranged)
 
 
-def _preimage(domain: isl.Set, images: Sequence[list[int]], space: isl.Space) -> isl.Set:
+def _preimage(domain: isl.Set, images: Sequence[Linear], space: isl.Space) -> isl.Set:
     context, parameters, width = space.get_ctx(), domain.dim(PARAM), space.dim(PARAM) + space.dim(_SET)
     points = domain.reset_space(isl.Space.set_alloc(domain.get_ctx(), parameters, len(images) - parameters))
     points = points.move_dims(_SET, 0, PARAM, 0, parameters)
     if not _lives_in(context, points):
         points = isl.Set.read_from_str(context, points.to_str())
     mapping = isl.MultiAff.zero(isl.Space.alloc(context, 0, width, len(images)))
-    for position, row in enumerate(images):
-        image, entry = mapping.get_at(position), to_val(context, row[-1])
-        image = (
-            image.set_coefficient_val(_INPUT, len(row) - 2, entry) if len(row) > 1 else image.set_constant_val(entry)
-        )
+    for position, (terms, constant) in enumerate(images):
+        image = mapping.get_at(position).set_constant_val(to_val(context, constant))
+        for slot, coefficient in terms:
+            image = image.set_coefficient_val(_INPUT, slot, to_val(context, coefficient))
         mapping = mapping.set_at(position, image)
     return points.preimage_multi_aff(mapping).move_dims(PARAM, 0, _SET, 0, space.dim(PARAM)).reset_space(space)
 
@@ -103,14 +111,9 @@ def _working_space(result: isl.Space) -> isl.Space:
     return _with_parameters(bare, [f"p{i}" for i in range(result.dim(PARAM))])
 
 
-def _constant(space: isl.Space, number: int | Fraction) -> isl.PwQPolynomial:
-    value = to_val(space.get_ctx(), number)
-    return isl.PwQPolynomial.from_qpolynomial(isl.QPolynomial.val_on_domain(space, value))
-
-
 def _product(first: isl.PwQPolynomial, second: isl.PwQPolynomial) -> isl.PwQPolynomial:
     """0 times infinity is 0, but anything times NaN is NaN."""
-    product = run_isl(isl.PwQPolynomial.mul, _finite_part(first), _finite_part(second))
+    product = run_isl(isl.PwQPolynomial.mul, finite_part(first), finite_part(second))
     firsts, seconds = first.get_pieces(), second.get_pieces()
     for domain, value in firsts:
         for other_domain, other in seconds:
@@ -122,14 +125,6 @@ def _product(first: isl.PwQPolynomial, second: isl.PwQPolynomial) -> isl.PwQPoly
         if value.is_nan():
             product = restricted(product, domain.complement()).add_disjoint(isl.PwQPolynomial.alloc(domain, value))
     return product
-
-
-def _finite_part(pieces: isl.PwQPolynomial) -> isl.PwQPolynomial:
-    finite = [piece for piece in pieces.get_pieces() if is_finite(piece[1])]
-    if len(finite) == pieces.n_piece():
-        return pieces
-    zero = isl.PwQPolynomial.zero(pieces.get_space())
-    return reduce(isl.PwQPolynomial.add_disjoint, (isl.PwQPolynomial.alloc(*piece) for piece in finite), zero)
 
 
 def _times_infinite(domain: isl.Set, infinite: isl.QPolynomial, other: isl.QPolynomial) -> list[isl.PwQPolynomial]:
@@ -157,7 +152,7 @@ def _is_positive(domain: isl.Set, polynomial: isl.QPolynomial) -> bool:
 
 def _simplified(pieces: isl.PwQPolynomial, space: isl.Space) -> isl.PwQPolynomial:
     """What `_arranged` made, on `space`."""
-    result = Expansion([_finite_part(pieces)], pieces.get_domain_space(), as_they_are=True).to_isl()
+    result = Expansion([finite_part(pieces)], pieces.get_domain_space(), as_they_are=True).to_isl()
     others: dict[str, tuple[isl.Set, isl.QPolynomial]] = {}
     for domain, value in pieces.get_pieces():
         if not is_finite(value):

@@ -36,14 +36,15 @@ def to_latex(pwqp: isl.PwQPolynomial, variables: Sequence[str]) -> str:
     \end{cases}
     """
     slots, lines = phrased(pwqp, variables)
-    latex = _Latex(slots, [_name(name) for name in distinct(variables)])
+    latex = _Latex(slots, [latex_name(name) for name in distinct(variables)])
     if lines[0].is_everywhere():
         return latex.value(lines[0].value)
     rows = [rf"{latex.value(line.value)} & \text{{if }} {latex.domain(line.alternatives)} \\" for line in lines]
     return "\n".join([r"\begin{cases}", *rows, r"0 & \text{otherwise}", r"\end{cases}"])
 
 
-def _name(name: str) -> str:
+def latex_name(name: str) -> str:
+    """A variable's name for math mode. It stays text, whatever characters it has."""
     if match := re.fullmatch(r"([A-Za-z])([0-9]*)('*)", name):
         letter, digits, primes = match.groups()
         text = f"{letter}_{{{digits}}}" if digits else letter

@@ -13,7 +13,7 @@ from support.polyhedra import integer_points
 from barvinok_isl import InputError, LimitError, ParseError, Polytope, Stats, UnboundedError, ehrhart
 from barvinok_isl.counting.ehrhart import QuasiPolynomial
 from barvinok_isl.counting.ehrhart.dilation import interpolate, sum_over_dilation
-from barvinok_isl.counting.ehrhart.floors import periodic_tail
+from barvinok_isl.counting.ehrhart.periodic import periodic_tail
 from barvinok_isl.counting.ehrhart.shape import Shape
 
 TRIANGLE = "{ [i, j] : i >= 0 and j >= 0 and 2i + 3j <= 1 }"
@@ -157,7 +157,7 @@ def test_tail_of_a_function_in_pieces():
         "[s] -> { 99 : s < 20; s^2 : s >= 20 and (s mod 3 = 0 or s mod 5 >= 3);"
         "floor((s + floor(s/2))/4) : s >= 20 and s mod 3 = 1 and s mod 5 < 3 }"
     )
-    tail = periodic_tail(pieces).evaluator()
+    tail = QuasiPolynomial(periodic_tail(pieces))
     for s in range(-70, 70):
         assert tail(s) == (s * s if s % 3 == 0 or s % 5 >= 3 else (s + s // 2) // 4 if s % 3 == 1 else 0)
 
