@@ -58,7 +58,7 @@ class BoxedPolynomial:
         largest, peak = self._linear_maximum(polyhedron, slopes, centre)
         if largest is None:
             return math.inf, None
-        return by_box - sum(abs(c) * (radii[i] or 0) for i, c in slopes.items()) + largest, peak
+        return by_box - sum(max(c, -c) * (radii[i] or 0) for i, c in slopes.items()) + largest, peak
 
     def cut(self, box: Sequence[Extent], depth: int) -> tuple[Linear, int]:
         """The form across which to halve the box, and the last value of the lower half."""
@@ -67,7 +67,7 @@ class BoxedPolynomial:
         if None in radii:
             chosen = wide[depth % len(wide)]
         else:  # the coordinate that adds most to the terms that the box bounds loosely
-            terms = [(powers, abs(c) * _size(powers, radii)) for powers, c in self._expanded(box) if sum(powers) > 1]
+            terms = [(powers, max(c, -c) * _size(powers, radii)) for powers, c in self._expanded(box) if sum(powers) > 1]
             chosen = max(wide, key=lambda i: (sum(size * powers[i] for powers, size in terms), radii[i]))
         low, high = box[chosen]
         if low is None:

@@ -128,7 +128,7 @@ def sum_series(shape: Shape) -> EhrhartSeries:
     points, counts = count_dilations(shape, None, values_only=True), [0 if shape.strict else 1]
     for s in range(1, length):
         control.checkpoint(None if s % 256 else "series", s, degree)
-        counts.append(points(s * shape.stride))
+        counts.append(int(points(s * shape.stride)))
     below = _product(factors)
     above = fmpz_poly(counts).mul_low(below, length)
     if above.is_zero():
