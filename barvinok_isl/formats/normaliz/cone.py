@@ -18,7 +18,7 @@ from ..words import Row
 from .input_types import INHOMOGENEOUS_TYPES, Block
 from .syntax import Input
 
-# Any of these, even without rows, takes the place of the nonnegative orthant.
+# Each of these, even without rows, takes the place of the nonnegative orthant.
 _INEQUALITY_TYPES = ("inequalities", "inhom_inequalities", "strict_inequalities", "signs", "strict_signs")
 _VECTORS = ("polytope", "cone", "subspace", "vertices", "saturation", "rational_lattice", "rational_offset")
 _FORMS = ("inequalities", "equations", "excluded_faces", "grading", "dehomogenization", "support_hyperplanes")
