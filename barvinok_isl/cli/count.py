@@ -20,6 +20,7 @@ METHODS = (
     "eliminate",
     "preimages",
     "listing",
+    "sumset",
 )
 
 

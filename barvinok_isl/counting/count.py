@@ -39,7 +39,7 @@ def count(
     """The number of integer points of isl text, a BasicSet, Set, UnionSet or Polytope. Infinitely many is an error.
 
     `method` is "auto", or forces a route of docs/routes.md: "kernel" (cones), "enumerate", "reference",
-    "partial-sums" or "tree-search", or for existential variables "eliminate", "preimages" or "listing".
+    "partial-sums" or "tree-search", or for existential variables "eliminate", "preimages", "listing" or "sumset".
 
     >>> count("[N] -> { [i, j] : 0 <= j <= i < N and (i + j) mod 3 = 0 }", {"N": 10**12})
     166666666666833333333334

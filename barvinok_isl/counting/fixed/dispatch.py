@@ -23,7 +23,7 @@ from ...presburger.interruptible import run_isl
 from ...presburger.polyhedra import shadow
 from .cones import by_cones, by_shares, by_whole_cones
 from .enumeration import Enumerating, by_enumeration
-from .tables import by_table, table_routes
+from .tables import by_table, seconds_for_cones, table_routes
 from .turns import Route, by_turns
 
 if TYPE_CHECKING:
@@ -36,6 +36,7 @@ _FEW_VARIABLES = 3  # up to here, tables do nothing that enumeration does not
 _SECONDS_BEFORE_EXECUTOR = 0.1
 _FLOOR_SUM_BITS = 30  # Euclid's steps in Python beat the kernel's lattice reductions once products pass a word.
 _FEW_PRIMES = 24
+_SURELY_SLOWER = 1000  # the factor by which the guess at cones must pass a table's time for cones to get no turn
 
 _TABLES_FIRST = Shortcut("fixed: tables before the reduction", "tables take any rows, redundant or not")
 _FLOOR_SUMS = Shortcut("fixed: a polygon by floor sums", "the polygon is bounded and has no equalities")
@@ -127,10 +128,10 @@ def _first_turn(polytope: Polyhedron) -> float:
 
 
 def _by_quick_table(routes: Sequence[Route[int]], polytope: Polyhedron) -> int | None:
-    """By a table that is expected to be done before the first turn of cones would be."""
+    """By a table that is expected to be done about when the first turn of cones would be, or long before cones."""
     turn = _first_turn(polytope)
-    best = min(routes, key=lambda route: route.expected, default=None)
-    return best.attempt(turn) if best and best.expected * best.head_start < turn / 4 else None
+    longest = max(turn / 2, min(seconds_for_cones(polytope) / _SURELY_SLOWER, 1)) if routes else 0
+    return by_turns(lambda _: None, 0, routes, longest)
 
 
 def _by_floor_sums(polygon: Polyhedron) -> int:

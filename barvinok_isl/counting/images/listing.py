@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from ..._kernel._count import Listing, Polyhedron
 from ..._support import control
 from ..._support.limits import limit
+from ..fixed.boxes import as_polyhedron, strided_boxes
 from ..fixed.enumeration import SECONDS_PER_ROW
 from ..fixed.turns import Route
-from .boxes import as_polyhedron, strided_boxes
 
 SignedPolyhedra = list[tuple[int, Polyhedron]]
 

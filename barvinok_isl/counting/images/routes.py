@@ -20,11 +20,18 @@ from ...errors import UnboundedError
 from ...presburger.interruptible import QuotaSpent, within_quota
 from ...presburger.polyhedra import disjoint_polyhedra, fix_parameters, read_pieces, with_floors
 from ..fixed.dispatch import MANY_VARIABLES, count_polyhedron
-from ..fixed.turns import by_turns
+from ..fixed.parameter_values import by_parameter_values
+from ..fixed.turns import Route, by_turns
 from .listing import ListingImage, SignedPolyhedra
 from .preimages import LeastPreimages
+from .sumset import AddingSets
 
-IMAGE_METHODS = ("eliminate", "preimages", "listing")
+IMAGE_METHODS = ("eliminate", "preimages", "listing", "sumset")
+_ROUTES: dict[str, Callable[[Sequence[Polyhedron], int, bool], Route[SignedPolyhedra]]] = {
+    "preimages": LeastPreimages,
+    "sumset": AddingSets,
+    "listing": ListingImage,
+}
 
 # isl's first turn is a quota of operations, so that an ordinary set gets the same formula on every machine.
 # A number looks the same by any route, so there the turn is shorter.
@@ -35,7 +42,7 @@ _OUT = isl.dim_type.out
 _POINT = Polyhedron([], [], 1, 0)
 
 _RIVALS = Shortcut("images: other routes after the first turn of isl", "every route gives the same value")
-_COUNTED_WHOLE = Shortcut("images: many variables counted at once", "there is no parameter and no weight")
+_COUNTED_WHOLE = Shortcut("images: many variables counted at once", "there is no weight")
 
 
 def signed_polyhedra(
@@ -46,9 +53,7 @@ def signed_polyhedra(
     With `weighted`, so do any sums: the first variables are then those of `obj`.
     """
     found = image_polyhedra(obj, values, weighted)
-    if not weighted and found and found[0][1].first_variable == 1:
-        return [each for term in found for each in _counted_if_large(*term)]
-    return found
+    return found if weighted else [each for term in found for each in _counted_if_large(*term)]
 
 
 def image_polyhedra(
@@ -83,7 +88,7 @@ def _by_cheapest(
     if not all(hidden_are_pinned(piece, visible) for piece in pieces):
         explicit = _quickly_eliminated(obj, weighted or pieces[0].first_variable > 1)
         if _RIVALS.when(explicit is None):
-            routes = [LeastPreimages(pieces, visible, weighted), ListingImage(pieces, visible, weighted)]
+            routes = [route(pieces, visible, weighted) for route in _ROUTES.values()]
             if (found := by_turns(by_isl, _FIRST_SECONDS, routes)) is not None:
                 return found
         obj = obj if explicit is None else explicit
@@ -108,8 +113,7 @@ def _forced(
 ) -> SignedPolyhedra | None:
     if method == "eliminate":
         return _eliminated(fix_parameters(obj, values or ()), values)
-    route = LeastPreimages if method == "preimages" else ListingImage
-    return route(pieces, obj.dim(_OUT), weighted).attempt(math.inf)
+    return _ROUTES[method](pieces, obj.dim(_OUT), weighted).attempt(math.inf)
 
 
 def _positive(polyhedra: list[Polyhedron]) -> SignedPolyhedra:
@@ -118,8 +122,12 @@ def _positive(polyhedra: list[Polyhedron]) -> SignedPolyhedra:
 
 def _counted_if_large(multiplicity: int, polyhedron: Polyhedron) -> SignedPolyhedra:
     """Tables need to see a polyhedron before the engine reduces it."""
-    if _COUNTED_WHOLE.when(polyhedron.dimension >= MANY_VARIABLES):
+    if not _COUNTED_WHOLE.when(polyhedron.dimension >= MANY_VARIABLES):
+        return [(multiplicity, polyhedron)]
+    if polyhedron.first_variable == 1:
         with contextlib.suppress(UnboundedError):
             total = multiplicity * count_polyhedron(polyhedron)
             return [(total, _POINT)] if total else []
+    elif (boxes := by_parameter_values(polyhedron)) is not None:
+        return [(multiplicity * count, box) for count, box in boxes]
     return [(multiplicity, polyhedron)]

@@ -8,7 +8,7 @@ from random import Random
 
 from ..case import Family, SolvedCase
 
-_BY_EVERY_ROUTE = ("count", "count[preimages]", "count[listing]", "card", "formula")
+_BY_EVERY_ROUTE = ("count", "count[preimages]", "count[listing]", "count[sumset]", "card", "formula")
 _HIDDEN = ("x", "y", "z")
 
 
@@ -81,7 +81,7 @@ def long_fibres(rng: Random) -> SolvedCase:
         for _ in range(size):
             bits |= bits << step
         sums = {value for value in range(bits.bit_length()) if bits >> value & 1}
-    return SolvedCase(text, len(sums), "listed points", ("count", "count[preimages]"))
+    return SolvedCase(text, len(sums), "listed points", ("count", "count[preimages]", "count[sumset]"))
 
 
 def tile(rng: Random) -> SolvedCase:

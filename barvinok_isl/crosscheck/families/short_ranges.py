@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections import Counter
 from collections.abc import Sequence
@@ -115,6 +116,47 @@ def short_ranges(rng: Random) -> SolvedCase:
     return SolvedCase(text, count_by_dictionary(sizes, sums), "dictionary", _BY_TABLES)
 
 
+def _many_digits(rng: Random) -> tuple[list[int], list[int], str, str]:
+    """Sizes, and the coefficients of one sum; as text, the variables, and the sum of which one bound is left to write."""
+    sizes = [rng.choice((1, 1, 2)) for _ in range(rng.choice((10, 14)))]
+    row = [rng.choice((1, 1, -1, 2)) for _ in sizes]
+    box = " and ".join(f"-1 <= x{j} < {size}" for j, size in enumerate(sizes))
+    total = " + ".join(f"{a}*(x{j} + 1)" for j, a in enumerate(row))
+    return sizes, row, f"[{', '.join(f'x{j}' for j in range(len(sizes)))}]", f"{box} and {total}"
+
+
+def digits_with_parameters(rng: Random) -> SolvedCase:
+    """A sum of digits that parameters bound, at values inside its range and far outside."""
+    sizes, row, space, condition = _many_digits(rng)
+    s, t = rng.choice((rng.randint(-3, 20), rng.randint(-3, 20), -(10**20), 10**20)), rng.randint(-1, 4)
+    if len(sizes) < 14:  # Over this long a range, cones count it.
+        bound, low, high = "<= 0 and 100000*(x0 + 1) <= S", -99, 0
+        sizes = [min(sizes[0], s // 100000), *sizes[1:]]
+    else:
+        bound, low, high = rng.choice(
+            (
+                ("= S", s, s),
+                ("<= S and T >= 0", -(10**30) if t >= 0 else 10**30, s),
+                (">= 3 - 2S", 3 - 2 * s, 10**30),
+                ("= S - T and 0 <= S <= 9 and 0 <= T <= 2", *((s - t,) * 2 if 0 <= s <= 9 and 0 <= t <= 2 else (1, 0))),
+            )
+        )
+    value = count_by_dictionary(sizes, [(row, low, high)]) if low <= high else 0
+    text = f"[S, T] -> {{ {space} : {condition} {bound} }}"
+    return SolvedCase(text, value, "dictionary", ("formula",), {"S": s, "T": t})
+
+
+def weighted_digits(rng: Random) -> SolvedCase:
+    """A weight in two of the digits, summed by fixing those."""
+    sizes, row, space, condition = _many_digits(rng)
+    top, power, total = rng.randint(1, 6), rng.randint(1, 2) if len(sizes) == 14 else 40, 0
+    for x, y in itertools.product(range(sizes[0] + 1), range(sizes[1] + 1)):
+        ways = count_by_dictionary(sizes[2:], [(row[2:], -99, top - row[0] * x - row[1] * y)])
+        total += ways * ((x - 1) ** power * (y - 1) - 3 * ((x + 2 * y - 3) // 2))
+    text = f"{{ {space} -> x0^{power} * x1 - 3*floor((x0 + 2x1)/2) : {condition} <= {top} }}"
+    return SolvedCase(text, total, "dictionary", ("summate",))
+
+
 def steep_polygon(rng: Random) -> SolvedCase:
     """A trapezoid whose coefficients lie on either side of the length from which floor sums count it."""
     bits, width = rng.choice((28, 29, 30, 31, 70)), rng.randint(2, 40)
@@ -133,6 +175,8 @@ def long_simplex(rng: Random) -> SolvedCase:
 
 FAMILIES = [
     Family("short ranges", short_ranges, weight=6),
+    Family("digits with parameters", digits_with_parameters, weight=1),
+    Family("weighted digits", weighted_digits, weight=1),
     Family("steep polygon", steep_polygon, weight=1),
     Family("long simplex", long_simplex, weight=1),
 ]

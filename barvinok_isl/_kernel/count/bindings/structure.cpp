@@ -4,6 +4,7 @@
 #include "images/listing.hpp"
 #include "stopping/watchdog.hpp"
 #include "tables/partial_sums.hpp"
+#include "tables/rewriting.hpp"
 #include "tables/tree_search.hpp"
 #include "thin/pinning.hpp"
 
@@ -44,6 +45,15 @@ void bind_tables(nb::module_& module) {
     auto fit_in_box = [=](const Polyhedron& polytope, double seconds) {
         return within(seconds, [&] { return of(polytope); }).value_or(std::nullopt);
     };
+    auto with_bounds = [](Polyhedron polyhedron) {
+        make_sparse(polyhedron);
+        std::vector<std::pair<std::optional<Int>, std::optional<Int>>> pairs;
+        for (const Bounds& bounds : propagated_bounds(polyhedron))
+            pairs.emplace_back(bounds.low, bounds.high);
+        pairs.resize(polyhedron.first_variable + polyhedron.dimension);
+        return std::pair(polyhedron, pairs);
+    };
+    module.def("sparse_with_bounds", with_bounds, Interruptible());
     nb::class_<BoxedSystem>(module, "BoxedSystem")
         .def_static("of", fit_in_box, Interruptible())
         .def_ro("sizes", &BoxedSystem::sizes)

@@ -7,6 +7,9 @@ from ..._count import Polyhedron
 
 _Result = TypeVar("_Result")
 
+def sparse_with_bounds(polyhedron: Polyhedron) -> tuple[Polyhedron, list[tuple[int | None, int | None]]]:
+    """The same points by sparser rows, and for each column from 0 on the bounds that plainly follow from them."""
+
 class BoxedSystem:
     """A polytope without parameters as a box and bounded sums. See tables/boxed.hpp."""
 

@@ -5,6 +5,7 @@
 
 #include "runtime/shortcut.hpp"
 #include "runtime/watch.hpp"
+#include "tables/rewriting.hpp"
 
 namespace barvinok {
 namespace {
@@ -13,41 +14,6 @@ namespace {
 constexpr int TIGHTENING_SWEEPS = 3;
 
 Shortcut too_long("tables: refused, a sum passes words", "another route takes the polytope");
-
-struct Bounds {
-    std::optional<Int> low;
-    std::optional<Int> high;
-};
-
-std::vector<int> support(const Row& row) {
-    std::vector<int> columns;
-    for (std::size_t j = 1; j < row.size(); ++j)
-        if (row[j])
-            columns.push_back(j);
-    return columns;
-}
-
-// Cancels two thirds of `equality` in `row`, if one multiple does. Boyer and Moore's majority vote finds it.
-bool cancel(Row& row, const Row& equality, const std::vector<int>& columns) {
-    auto agree = [&](int i, int j) { return row[i] * equality[j] == row[j] * equality[i]; };
-    int leader = 0;
-    int votes = 0;
-    for (int j : columns) {
-        if (votes == 0)
-            leader = j;
-        votes += agree(leader, j) ? 1 : -1;
-    }
-    if (votes == 0 || !row[leader])
-        return false;
-    const std::size_t cancelled = std::ranges::count_if(columns, [&](int j) { return agree(leader, j); });
-    if (3 * cancelled < 2 * columns.size())
-        return false;
-    row = combined(abs(equality[leader]), row, -row[leader] * equality[leader].sign(), equality);
-    if (const Int common = content(row); common > 1)
-        for (Int& entry : row)
-            entry = exact_div(entry, common);
-    return true;
-}
 
 // Bounds each variable of row >= 0 by the others' bounds. Returns whether a variable got its first bound on a side.
 bool propagate_row(const Row& row, const std::vector<int>& columns, std::vector<Bounds>& bounds) {
@@ -169,29 +135,24 @@ std::vector<std::vector<int>> BoxedSystem::sums_of_variables() const {
     return found;
 }
 
-void make_sparse(System& system) {
-    // Each step cancels more entries than it adds, so the loop ends.
-    for (bool changed = true; std::exchange(changed, false);) {
-        for (const Row& equality : system.equalities) {
-            const std::vector<int> columns = support(equality);
-            for (Rows* rows : {&system.equalities, &system.inequalities})
-                for (Row& row : *rows)
-                    changed |= &row != &equality && cancel(row, equality, columns);
-            Watch::spend(2 * columns.size() * (system.equalities.size() + system.inequalities.size()));
-        }
-    }
+std::vector<Bounds> propagated_bounds(const System& system) {
+    std::vector<Bounds> bounds(system.width());
+    propagate(system.as_inequalities(), bounds);
+    return bounds;
 }
 
 std::optional<BoxedSystem> boxed(System system, std::size_t dimension) {
     assert(system.width() <= dimension + 1);
     system.resize(dimension + 1);
     make_sparse(system);
+    const BoxedSystem nothing{{}, {}, true};
+    if (!shorten_equalities(system.equalities))
+        return nothing;
     Rows rows = system.as_inequalities();
     std::vector<Bounds> bounds(dimension + 1);
     const Extent extent = find_bounds(rows, bounds);
     if (extent == Extent::unbounded)
         return std::nullopt;
-    const BoxedSystem nothing{{}, {}, true};
     if (extent == Extent::empty)
         return nothing;
     BoxedSystem result;

@@ -61,8 +61,12 @@ struct BoxedSystem {
 // Precondition: the rows are a constant and `dimension` coefficients.
 std::optional<BoxedSystem> boxed(System system, std::size_t dimension);
 
-// Subtracts multiples of the equalities from the other rows wherever that cancels most of an equality. This undoes
-// Gaussian elimination, which turns 0 <= z and x + y + z = 9 into x + y <= 9. The solutions stay the same.
-void make_sparse(System& system);
+struct Bounds {
+    std::optional<Int> low;
+    std::optional<Int> high;
+};
+
+// For each column, bounds that hold at all integer points, as far as passing them from row to row finds any.
+std::vector<Bounds> propagated_bounds(const System& system);
 
 }  // namespace barvinok

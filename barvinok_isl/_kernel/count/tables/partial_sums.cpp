@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "runtime/watch.hpp"
+#include "tables/rewriting.hpp"
 #include "tables/sum_table.hpp"
 
 namespace barvinok {

@@ -2,26 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from typing import TypeVar
 
 from ..._kernel._count import Polyhedron
 from ..._support import control
 
 Box = tuple[range, ...]
+_Value = TypeVar("_Value", bound=Hashable)
 
+_STRIDE_COST = 3  # A stride brings a floor, which is worth it only if it saves more runs than this.
 _STRIDES_TRIED = 32  # a period is found if it holds at most this many numbers
 
 
-def strided_boxes(values: Iterable[tuple[Sequence[int], int]], dimension: int) -> list[tuple[int, Box]]:
+def strided_boxes(values: Iterable[tuple[Sequence[int], _Value]], dimension: int) -> list[tuple[_Value, Box]]:
     """Disjoint boxes, each with its value. The points come in lexicographic order.
 
-    >>> strided_boxes([((i, j), 7) for i in (0, 3, 6) for j in (1, 2)], 2)
-    [(7, (range(0, 7, 3), range(1, 3)))]
+    >>> strided_boxes([((i, j), 7) for i in range(0, 30, 3) for j in (1, 2)], 2)
+    [(7, (range(0, 28, 3), range(1, 3)))]
     """
-    boxes: list[tuple[tuple[int, ...], int, Box]] = [(tuple(point), value, ()) for point, value in values]
+    boxes: list[tuple[tuple[int, ...], _Value, Box]] = [(tuple(point), value, ()) for point, value in values]
     for _ in range(dimension):
         control.checkpoint()
-        lines: dict[tuple[tuple[int, ...], int, Box], list[int]] = {}
+        lines: dict[tuple[tuple[int, ...], _Value, Box], list[int]] = {}
         for point, value, box in boxes:
             lines.setdefault((point[:-1], value, box), []).append(point[-1])
         boxes = [
@@ -33,8 +36,8 @@ def strided_boxes(values: Iterable[tuple[Sequence[int], int]], dimension: int) -
 def progressions(numbers: Sequence[int]) -> list[range]:
     """Increasing numbers as few arithmetic progressions with one stride.
 
-    >>> progressions([0, 1, 4, 5, 8, 9, 12])
-    [range(0, 13, 4), range(1, 10, 4)]
+    >>> progressions([n for n in range(29) if n % 4 < 2])
+    [range(0, 29, 4), range(1, 26, 4)]
     """
     present, middle = set(numbers), (len(numbers) - 1) // 2
     stride, starts = 1, [number for number in numbers if number - 1 not in present]
@@ -44,7 +47,7 @@ def progressions(numbers: Sequence[int]) -> list[range]:
         control.checkpoint()
         step = later - numbers[middle]
         fewer = [number for number in numbers if number - step not in present]
-        if len(fewer) < len(starts):
+        if len(fewer) + _STRIDE_COST * (stride == 1) < len(starts):
             stride, starts = step, fewer
     runs = []
     for start in starts:
@@ -56,7 +59,10 @@ def progressions(numbers: Sequence[int]) -> list[range]:
 
 
 def as_polyhedron(box: Box, first_variable: int) -> Polyhedron:
-    """The box over the atoms and the first variables, with one more variable for each stride."""
+    """The box over the atoms and the first variables, with one more variable for each stride.
+
+    Its inequalities are the lower and the upper bound of each axis in turn.
+    """
     strided = [axis for axis, run in enumerate(box) if len(run) > 1 and run.step > 1]
     width = 1 + len(box) + len(strided)
 
