@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import argparse
+from typing import TYPE_CHECKING
 
 import islpy as isl
 
 from ..errors import InputError
 from . import options, output
+
+if TYPE_CHECKING:
+    from ..geometry import Polytope
 
 # As in counting/count.py, which --help should not have to import.
 METHODS = (
@@ -21,6 +25,7 @@ METHODS = (
     "preimages",
     "listing",
     "sumset",
+    "lifting",
 )
 
 
@@ -40,12 +45,25 @@ def configure_count(parser: argparse.ArgumentParser) -> None:
 
 
 def run_count(args: argparse.Namespace) -> None:
-    from ..counting.count import count
+    from ..counting.count import count  # not needed by --help
 
     params = options.parameters(args)
-    points = options.read_input(args)
-    if not isinstance(points, isl.Set | isl.UnionSet):
-        raise InputError("count takes a set; use the command card for a map, and sum for a quasi-polynomial")
+    points = _points(args)
     with options.executor(args) as executor:
         total = count(points, params, method=args.method, executor=executor)
     output.emit(args, total, {"count": total})
+
+
+def _points(args: argparse.Namespace) -> isl.Set | isl.UnionSet | Polytope:
+    """A file's polytope stays one, since it may know its vertices."""
+    loaded = options.load_input(args)
+    if not type(loaded).__module__.startswith("islpy"):
+        from ..formats import as_isl  # Both are slow to import, and isl text does without them.
+        from ..geometry import Polytope
+
+        if isinstance(loaded, Polytope):
+            return loaded
+        loaded = as_isl(loaded)
+    if not isinstance(loaded, isl.Set | isl.UnionSet):
+        raise InputError("count takes a set; use the command card for a map, and sum for a quasi-polynomial")
+    return loaded

@@ -13,7 +13,7 @@ from .._support import control
 from ..errors import InputError
 from ..presburger.objects import parameter_names, parts, values_in_order
 from .fixed.dispatch import TABLE_METHODS, count_polyhedron
-from .images.listing import SignedPolyhedra
+from .images.listing import POINT, SignedPolyhedra
 from .images.routes import IMAGE_METHODS, image_polyhedra
 from .inputs import as_isl
 
@@ -22,7 +22,8 @@ if TYPE_CHECKING:
 
     from ..geometry import Polytope
 
-METHODS = ("auto", "kernel", "enumerate", "reference", *TABLE_METHODS, *IMAGE_METHODS)
+_BEFORE_POLYHEDRA = (*IMAGE_METHODS, "lifting")
+METHODS = ("auto", "kernel", "enumerate", "reference", *TABLE_METHODS, *_BEFORE_POLYHEDRA)
 
 
 def count(
@@ -38,8 +39,7 @@ def count(
 ) -> int:
     """The number of integer points of isl text, a BasicSet, Set, UnionSet or Polytope. Infinitely many is an error.
 
-    `method` is "auto", or forces a route of docs/routes.md: "kernel" (cones), "enumerate", "reference",
-    "partial-sums" or "tree-search", or for existential variables "eliminate", "preimages", "listing" or "sumset".
+    `method` is "auto", or forces a route of docs/routes.md, such as "kernel" (cones), "enumerate" or "tree-search".
 
     >>> count("[N] -> { [i, j] : 0 <= j <= i < N and (i + j) mod 3 = 0 }", {"N": 10**12})
     166666666666833333333334
@@ -64,6 +64,8 @@ def _polyhedra_of(obj: object, params: Mapping[str, int] | None, method: str) ->
 
         if isinstance(obj, Polytope):
             values_in_order((), params)
+            if (found := _from_vertices(obj, method)) is not None:
+                return [(found, POINT)]
             return [(1, Polyhedron(obj.equations, obj.inequalities, 1, obj.dim))]
     points: isl.Set | isl.UnionSet = as_isl(obj, (isl.Set, isl.UnionSet), "count", params)
     names = parameter_names(points.get_space())
@@ -71,9 +73,20 @@ def _polyhedra_of(obj: object, params: Mapping[str, int] | None, method: str) ->
     return [term for part in parts(points) for term in image_polyhedra(part, values, False, method)]
 
 
+def _from_vertices(polytope: Polytope, method: str) -> int | None:
+    from ..geometry.polytope import spanning_points  # slow to import
+    from .vertices import count_by_lifting, count_from_vertices
+
+    if method == "lifting" and polytope.dim and spanning_points(polytope):
+        return count_by_lifting(polytope)
+    return count_from_vertices(polytope) if method == "auto" else None
+
+
 def _count_one(polyhedron: Polyhedron, method: str, executor: Executor | None) -> int:
+    if polyhedron is POINT:
+        return 1
     if method != "reference":
-        return count_polyhedron(polyhedron, "auto" if method in IMAGE_METHODS else method, executor)
+        return count_polyhedron(polyhedron, "auto" if method in _BEFORE_POLYHEDRA else method, executor)
     from ..geometry import Polytope, count_integer_points  # slow to import
 
     started = time.perf_counter()

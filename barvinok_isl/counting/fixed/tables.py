@@ -8,8 +8,8 @@ import time
 from ..._kernel._count import BoxedSystem, PartialSums, Polyhedron, TreeSearch
 from ..._support import control
 from ..._support.limits import limit
+from ..._support.shortcuts import Shortcut
 from .turns import Route
-
 
 _SECONDS_PER_WORD = 1.5e-9
 _SECONDS_PER_LINK = 6e-9
@@ -19,6 +19,7 @@ _HOPELESS_SECONDS = 1e5
 _QUICK_SECONDS = 1e-3  # a table this quick is not worth planning a search against
 _SECONDS_PER_CORNER = 1e-5  # of a box, for cones
 _SMALL_HEAD_START = 0.1
+_SEARCH_PLANNED = Shortcut("tables: a search is planned too", "every route gives the same value")
 
 
 class SummingRows(Route[int]):
@@ -64,7 +65,7 @@ def table_routes(polytope: Polyhedron, seconds: float) -> list[Route[int]]:
     routes: list[Route[int]] = []
     if (system := BoxedSystem.of(polytope, seconds)) is not None:
         routes.append(SummingRows(system))
-        if routes[0].expected > _QUICK_SECONDS:
+        if _SEARCH_PLANNED.when(routes[0].expected > _QUICK_SECONDS):
             routes.append(SearchingTree(system, routes[0].expected))
     routes = [route for route in routes if route.expected < _HOPELESS_SECONDS]
     for route in routes:

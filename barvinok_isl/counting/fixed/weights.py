@@ -12,7 +12,6 @@ from collections.abc import Sequence
 
 from ..._kernel._count import Polyhedron, sparse_with_bounds
 from ..._support import control
-from ..._support.shortcuts import Shortcut
 from .dispatch import MANY_VARIABLES, count_polyhedron
 from .tables import seconds_for_cones, table_routes
 
@@ -21,13 +20,12 @@ Monomial = tuple[int, ...]  # a column for each factor
 _SECONDS_PER_MONOMIAL = 5e-4  # to plan its table
 _WEIGHTED_SLOWDOWN = 10  # of cones, against those of a plain count
 _MOST_MONOMIALS = 20_000
-_BY_TABLES = Shortcut("sums: by tables", "there is no parameter, and every variable is bounded")
 
 
 def sum_by_tables(
     polytope: Polyhedron, terms: Sequence[tuple[Sequence[int], int]], floors: Sequence[tuple[Sequence[int], int]]
 ) -> int | None:
-    """The sum of a polynomial in the columns and then in floors of earlier ones. None unless tables should beat cones."""
+    """The sum of a polynomial in the columns and then in floors of earlier ones. None unless this should beat cones."""
     if polytope.first_variable > 1 or polytope.dimension < MANY_VARIABLES:
         return None
     started = time.perf_counter()
@@ -36,7 +34,7 @@ def sum_by_tables(
         return None
     origins = [min(low or 0, 0) for low, _ in bounds]
     monomials = _shifted(terms, origins)
-    if monomials is None or not _BY_TABLES.when(_pays(polytope, monomials, origins)):
+    if monomials is None or not _pays(polytope, monomials, origins):
         return None
     total = 0
     for done, (monomial, coefficient) in enumerate(monomials.items()):

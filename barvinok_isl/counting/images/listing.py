@@ -14,6 +14,8 @@ from ..fixed.enumeration import SECONDS_PER_ROW
 from ..fixed.turns import Route
 
 SignedPolyhedra = list[tuple[int, Polyhedron]]
+POINT = Polyhedron([], [], 1, 0)
+"""It has one point, so its multiplicity can be a count that is already known."""
 
 _PLANNING_SECONDS = 3e-4
 _PLANNING_SECONDS_FOR_BOXES = 5e-3  # A formula from isl's floors is most often shorter, so isl gets longer.

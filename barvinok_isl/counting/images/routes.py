@@ -22,7 +22,7 @@ from ...presburger.polyhedra import disjoint_polyhedra, fix_parameters, read_pie
 from ..fixed.dispatch import MANY_VARIABLES, count_polyhedron
 from ..fixed.parameter_values import by_parameter_values
 from ..fixed.turns import Route, by_turns
-from .listing import ListingImage, SignedPolyhedra
+from .listing import POINT, ListingImage, SignedPolyhedra
 from .preimages import LeastPreimages
 from .sumset import AddingSets
 
@@ -39,7 +39,6 @@ _FIRST_OPERATIONS_FOR_FORMULA = 1500
 _FIRST_OPERATIONS_FOR_NUMBER = 250
 _FIRST_SECONDS = 2e-4
 _OUT = isl.dim_type.out
-_POINT = Polyhedron([], [], 1, 0)
 
 _RIVALS = Shortcut("images: other routes after the first turn of isl", "every route gives the same value")
 _COUNTED_WHOLE = Shortcut("images: many variables counted at once", "there is no weight")
@@ -127,7 +126,7 @@ def _counted_if_large(multiplicity: int, polyhedron: Polyhedron) -> SignedPolyhe
     if polyhedron.first_variable == 1:
         with contextlib.suppress(UnboundedError):
             total = multiplicity * count_polyhedron(polyhedron)
-            return [(total, _POINT)] if total else []
+            return [(total, POINT)] if total else []
     elif (boxes := by_parameter_values(polyhedron)) is not None:
         return [(multiplicity * count, box) for count, box in boxes]
     return [(multiplicity, polyhedron)]

@@ -15,7 +15,7 @@ from ..._kernel._count import Atoms, Polyhedron
 from ..._support import control
 from ..._support.limits import limit
 from ..fixed.turns import Route
-from .listing import SignedPolyhedra
+from .listing import POINT, SignedPolyhedra
 
 _PLANNING_SECONDS = 1e-3
 _SECONDS_PER_BIT = 1e-10  # for one shift
@@ -35,10 +35,10 @@ class Progressions(NamedTuple):
     def span(self) -> int:
         return self.start + sum(step * size for step, size in zip(self.steps, self.sizes, strict=True)) + 1
 
-    def count(self) -> int:
+    def members(self) -> int:
         """How many they are.
 
-        >>> Progressions(0, [3, 5], [2, 1], 1).count()  # 0, 3, 6 and 5, 8, 11
+        >>> Progressions(0, [3, 5], [2, 1], 1).members()  # 0, 3, 6 and 5, 8, 11
         6
         """
         bits = 1 << self.start
@@ -63,9 +63,9 @@ class AddingSets(Route[SignedPolyhedra]):
         self.expected = math.inf
         if plan is not None and plan.span <= min(_MOST_BITS, 8 * limit("table_bytes") // _COPIES):
             self.expected = _SECONDS_PER_BIT * plan.span * sum(size.bit_length() for size in plan.sizes) / 2
-        total = plan.count() if plan is not None and self.expected < seconds else None
+        total = plan.members() if plan is not None and self.expected < seconds else None
         control.record("sumset", started, None if total is None else "sumset")
-        return None if total is None else [(total, Polyhedron([], [], 1, 0))] * (total > 0)
+        return None if total is None else [(total, POINT)] * (total > 0)
 
 
 def as_progressions(piece: Polyhedron, visible: int) -> Progressions | None:

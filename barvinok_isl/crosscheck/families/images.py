@@ -84,6 +84,14 @@ def long_fibres(rng: Random) -> SolvedCase:
     return SolvedCase(text, len(sums), "listed points", ("count", "count[preimages]", "count[sumset]"))
 
 
+def far_image(rng: Random) -> SolvedCase:
+    """A few points, so far apart that their positions in the bounding box may not fit a word."""
+    step = 2 ** rng.randint(52, 61) + 1
+    points = {step * (2 * x + 3 * y) + 5 * z for x, y, z in itertools.product(range(4), repeat=3)}
+    text = f"{{ [a] : exists x, y, z : 0 <= x, y, z < 4 and a = {2 * step}x + {3 * step}y + 5z }}"
+    return SolvedCase(text, len(points), "listed points", ("count", "count[preimages]", "count[listing]"))
+
+
 def tile(rng: Random) -> SolvedCase:
     """Part of a diamond tile, cut out by remainders: the floors hardly vary within it."""
     size, u, v = rng.choice((4, 6, 10, 100)), rng.randint(-3, 3), rng.randint(-3, 3)
@@ -113,6 +121,7 @@ def long_union(rng: Random) -> SolvedCase:
 FAMILIES = [
     Family("image", image, weight=6),
     Family("long fibres", long_fibres, weight=1),
+    Family("far image", far_image, weight=1),
     Family("tile", tile, weight=3),
     Family("long union", long_union, weight=1),
 ]

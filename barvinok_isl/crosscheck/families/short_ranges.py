@@ -117,7 +117,7 @@ def short_ranges(rng: Random) -> SolvedCase:
 
 
 def _many_digits(rng: Random) -> tuple[list[int], list[int], str, str]:
-    """Sizes, and the coefficients of one sum; as text, the variables, and the sum of which one bound is left to write."""
+    """Sizes and the coefficients of a sum; and as text the tuple, and a condition that ends with that sum."""
     sizes = [rng.choice((1, 1, 2)) for _ in range(rng.choice((10, 14)))]
     row = [rng.choice((1, 1, -1, 2)) for _ in sizes]
     box = " and ".join(f"-1 <= x{j} < {size}" for j, size in enumerate(sizes))
@@ -176,7 +176,6 @@ def long_simplex(rng: Random) -> SolvedCase:
 FAMILIES = [
     Family("short ranges", short_ranges, weight=6),
     Family("digits with parameters", digits_with_parameters, weight=1),
-    Family("weighted digits", weighted_digits, weight=1),
     Family("steep polygon", steep_polygon, weight=1),
     Family("long simplex", long_simplex, weight=1),
 ]

@@ -6,6 +6,7 @@ namespace barvinok {
 namespace {
 
 constexpr int KEY_BITS = 60;  // so that keys, and their differences, are small Ints
+Shortcut long_keys("listed images: refused, keys pass a word", "another route takes the image");
 
 // The number congruent to `number` modulo 2^(KEY_BITS + 1) that is nearest to 0. A difference of keys stays itself.
 Word centred(const Int& number) {
@@ -33,7 +34,7 @@ std::optional<Listing> Listing::of(const std::vector<Polyhedron>& pieces, std::s
             highest = std::max(highest, piece.highest()[j]);
         }
         volume *= highest - lowest + 1;
-        if (volume.bit_length() > KEY_BITS)
+        if (long_keys.when(volume.bit_length() > KEY_BITS))
             return std::nullopt;
         result.lengths_.push_back((highest - lowest + 1).word());
         result.lowest_.push_back(std::move(lowest));
