@@ -11,7 +11,10 @@ from .._support.vectors import negated
 from ..geometry.polytope import Polytope, spanning_points
 
 _LIFTING = Shortcut("lifting from vertices", "the polytope is the hull of its points, with no ray")
-_ALWAYS_CHEAP = 5e7  # rows evaluated in about a tenth of a second
+_ALWAYS_CHEAP = 2e7  # rows evaluated in about a tenth of a second
+# Measured on hulls of random points: the cones of a facet take as long as this many rows in up to three dimensions,
+_CONE_WORK = 1e5
+_CONE_GROWTH = 100.0  # and this many times longer with each further dimension, as their indices grow.
 
 
 def count_from_vertices(polytope: Polytope) -> int | None:
@@ -19,8 +22,7 @@ def count_from_vertices(polytope: Polytope) -> int | None:
     if not spanning_points(polytope):
         return None
     dim, facets = polytope.dim, len(polytope.inequalities)
-    # The other routes spend a linear program on each facet, and their cones multiply with each dimension.
-    most_work = max(_ALWAYS_CHEAP, (facets * dim) ** 2 * 2.0 ** min(dim - 4, 100))
+    most_work = max(_ALWAYS_CHEAP, facets * _CONE_WORK * _CONE_GROWTH ** min(max(dim - 3, 0), 100))
     found = count_by_lifting(polytope, most_work) if facets > 4 * dim else None
     _LIFTING.when(found is not None)
     return found

@@ -28,31 +28,50 @@ Rows shadow(Rows points, int width) {
 Lifting::Lifting(const Rows& points, const Rows& rows) : bounds_(points.at(0).size()) {
     assert(bounds_.size() > 1 && std::ranges::all_of(points, [](const Row& point) { return point[0] > 0; }));
     for (std::size_t k = 1; k < bounds_.size(); ++k) {
-        bounds_[k] = k + 1 == bounds_.size() ? rows : shadow(points, k + 1);
+        Rows facets = k + 1 == bounds_.size() ? rows : shadow(points, k + 1);
         // A row without coordinate k holds on the shadow before.
-        std::erase_if(bounds_[k], [&](const Row& row) { return !row[k]; });
+        std::erase_if(facets, [&](const Row& row) { return !row[k]; });
+        const std::vector<IndexSet> corners = incidences(facets, points);
+        for (std::size_t f = 0; f < facets.size(); ++f) {
+            std::vector<Range> box;
+            for (int corner : corners[f].members()) {
+                const Row& point = points[corner];
+                for (std::size_t i = 0; i < k; ++i) {
+                    const Range own{ceil_div(point[i], point[0]), floor_div(point[i], point[0])};
+                    if (box.size() == i)
+                        box.push_back(own);
+                    box[i] = {std::min(box[i].low, own.low), std::max(box[i].high, own.high)};
+                }
+            }
+            if (!box.empty())
+                bounds_[k].push_back({std::move(facets[f]), std::move(box)});
+        }
     }
 }
 
-// The bounds of the next coordinate, at a point (1, x_1, ..., x_k) and with that coordinate 0.
-Row Lifting::values_at(const Row& point) const {
-    Row values;
-    values.reserve(bounds_[point.size()].size());
-    for (const Row& row : bounds_[point.size()])
-        values.push_back(dot(point, row));
-    Watch::spend(values.size() * point.size());
-    return values;
+// The bounds of the next coordinate that may matter over a point (1, x_1, ..., x_k), whatever x_k is.
+std::vector<Lifting::Line> Lifting::lines_over(const Row& point) const {
+    const std::size_t next = point.size();
+    std::vector<Line> lines;
+    Watch::spend(bounds_[next].size());
+    for (const Bound& bound : bounds_[next]) {
+        std::size_t i = 1;
+        while (i + 1 < next && bound.box[i].low <= point[i] && point[i] <= bound.box[i].high)
+            ++i;
+        if (i + 1 >= next)
+            lines.push_back({dot(point, bound.row), bound.row[next - 1], bound.row[next]});
+    }
+    return lines;
 }
 
 // A row is divided only if it narrows the range, which a product shows.
-Lifting::Range Lifting::range_of(std::size_t coordinate, const Row& values) const {
+Lifting::Range Lifting::range_of(const std::vector<Line>& lines) {
     std::optional<Int> low;
     std::optional<Int> high;
-    for (std::size_t r = 0; r < values.size(); ++r) {
-        const Int& slope = bounds_[coordinate][r][coordinate];
+    for (const auto& [value, step, slope] : lines) {
         std::optional<Int>& end = slope.sign() > 0 ? low : high;
-        if (!end || (values[r] + slope * *end).sign() < 0)
-            end = slope.sign() > 0 ? -floor_div(values[r], slope) : floor_div(values[r], -slope);
+        if (!end || (value + slope * *end).sign() < 0)
+            end = slope.sign() > 0 ? -floor_div(value, slope) : floor_div(value, -slope);
     }
     assert(low && high && "a polytope bounds each coordinate");
     return {*low, *high};
@@ -62,13 +81,16 @@ double Lifting::work() const {
     double total = 0;
     std::uint64_t random = 0;
     for (int descent = 0; descent < DESCENTS; ++descent) {
-        double alike = 1;  // the points for which this one stands
+        double alike = 1;    // the points for which this one stands
+        double parents = 1;  // and those for which it stands without its last coordinate
         for (Row point{1}; point.size() < bounds_.size();) {
-            total += alike * bounds_[point.size()].size();
-            const Range range = range_of(point.size(), values_at(point));
+            const std::vector<Line> lines = lines_over(point);
+            total += parents * bounds_[point.size()].size() + alike * lines.size();
+            const Range range = range_of(lines);
             if (range.low > range.high)
                 break;
             const Int length = range.high - range.low + 1;
+            parents = alike;
             alike *= ratio(length, 1);
             random = scramble(random);
             point.push_back(range.low + floor_mod(Int(Word(random >> 2)), length));
@@ -80,14 +102,14 @@ double Lifting::work() const {
 // Counts all that lies over the point, as its last entry runs up to `last`.
 void Lifting::lift(Row point, Int last, Workers& workers, std::vector<Total>& totals, int worker) const {
     const std::size_t next = point.size();
-    for (Row values = values_at(point); point.back() <= last; point.back() += 1) {
+    for (std::vector<Line> lines = lines_over(point); point.back() <= last; point.back() += 1) {
         if (workers.has_idle_worker() && point.back() < last) {
             Row upper_half = point;
             upper_half.back() = floor_div(point.back() + last, Int(2)) + 1;
             workers.give([=, this, &workers, &totals](int other) { lift(upper_half, last, workers, totals, other); });
             last = upper_half.back() - 1;
         }
-        const Range range = range_of(next, values);
+        const Range range = range_of(lines);
         if (range.low <= range.high && next + 1 == bounds_.size()) {
             totals[worker].points += range.high - range.low + 1;
         } else if (range.low <= range.high) {
@@ -95,9 +117,9 @@ void Lifting::lift(Row point, Int last, Workers& workers, std::vector<Total>& to
             longer.push_back(range.low);
             lift(std::move(longer), range.high, workers, totals, worker);
         }
-        Watch::spend(values.size());
-        for (std::size_t r = 0; r < values.size(); ++r)
-            values[r] += bounds_[next][r][next - 1];
+        Watch::spend(lines.size());
+        for (Line& line : lines)
+            line.value += line.step;
     }
 }
 

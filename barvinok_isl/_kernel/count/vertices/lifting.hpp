@@ -5,6 +5,7 @@
 // This is the project-and-lift method of Normaliz, as its manual describes it, with the last
 // coordinate counted and not listed. The time is the points of each shadow times the facets of the next: unlike that of
 // cones, it does not grow with the number of facets that meet in a vertex.
+// A facet can end a range only over the box around its own vertices, which leaves few of them to evaluate.
 #pragma once
 #include "arithmetic/rows.hpp"
 #include "runtime/workers.hpp"
@@ -28,12 +29,21 @@ private:
     struct alignas(WORKER_SPACING) Total {
         Int points;
     };
-    Row values_at(const Row& point) const;
-    Range range_of(std::size_t coordinate, const Row& values) const;
+    struct Bound {
+        Row row;
+        std::vector<Range> box;  // of the integers, for each entry of a point before the bounded one
+    };
+    struct Line {
+        Int value;  // of the row at the point, with the next coordinate 0
+        Int step;   // its coefficient of the point's last coordinate
+        Int slope;  // and of the next
+    };
+    std::vector<Line> lines_over(const Row& point) const;
+    static Range range_of(const std::vector<Line>& lines);
     void lift(Row point, Int last, Workers& workers, std::vector<Total>& totals, int worker) const;
 
     // For each coordinate from 1 on, the facets of its shadow in which it occurs.
-    std::vector<Rows> bounds_;
+    std::vector<std::vector<Bound>> bounds_;
 };
 
 }  // namespace barvinok
