@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import json
+import math
 import os
 import re
 import select
@@ -17,6 +18,7 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from fractions import Fraction
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -108,7 +110,7 @@ class Program(Contestant):
 
     @abstractmethod
     def answer(self, folder: Path) -> str:
-        """The count, from the files left in `folder`; `log` has what was printed."""
+        """The number, from the files left in `folder`; `log` has what was printed."""
 
     def run(self, case: Case, limit: float) -> Outcome:
         with tempfile.TemporaryDirectory() as name, open(Path(name, "log"), "w") as log:
@@ -129,10 +131,10 @@ class Program(Contestant):
             if seconds >= limit:
                 return Outcome("timeout")
             with contextlib.suppress(OSError):
-                if process.returncode == 0 and (answer := self.answer(folder)).isdecimal():
+                if process.returncode == 0 and re.fullmatch(r"-?\d+(/\d+)?", answer := self.answer(folder)):
                     return Outcome("ok", seconds, [answer])
             last_words = (folder / "log").read_text(errors="replace")[-200:].strip()
-            return Outcome("error", message=f"no count, exit status {process.returncode}: {last_words}")
+            return Outcome("error", message=f"no answer, exit status {process.returncode}: {last_words}")
 
     def close(self) -> None:
         """No process outlives its case."""
@@ -155,20 +157,45 @@ class Latte(Program):
         return (folder / "numOfLatticePoints").read_text().strip()
 
 
+class LatteIntegrate(Program):
+    def prepare(self, case: Case, folder: Path) -> list[str]:
+        (instance,) = case.instances
+        rows = instance.get("inequalities") or [[1, *point] for point in instance["vertices"]]
+        (folder / "polytope").write_text(_matrix([[len(rows), len(rows[0])], *rows]))
+        arguments = ["--vrep"] * ("vertices" in instance) + [f"--valuation={case.call}"]
+        if case.call == "integrate":
+            (folder / "weight").write_text(json.dumps(instance["weight"], separators=(",", ":")) + "\n")
+            arguments.append("--monomials=weight")
+        return [*arguments, "polytope"]
+
+    def answer(self, folder: Path) -> str:
+        found = re.search(r"Answer: (\S+)", (folder / "log").read_text(errors="replace"))
+        return found[1] if found else ""
+
+
 class Normaliz(Program):
     def prepare(self, case: Case, folder: Path) -> list[str]:
         (instance,) = case.instances
-        text = f"amb_space {len(instance['inequalities'][0]) - 1}\n"
-        for kind, rows in (("inequalities", instance["inequalities"]), ("equations", instance["equalities"])):
-            if rows:
-                text += f"inhom_{kind} {len(rows)}\n" + _matrix([*row[1:], row[0]] for row in rows)
-        (folder / "polytope.in").write_text(text + "NumberLatticePoints\n")
+        if "vertices" in instance:
+            points = instance["vertices"]
+            text = f"amb_space {len(points[0]) + 1}\npolytope {len(points)}\n{_matrix(points)}"
+        else:
+            text = f"amb_space {len(instance['inequalities'][0]) - 1}\n"
+            for kind, rows in (("inequalities", instance["inequalities"]), ("equations", instance.get("equalities"))):
+                if rows:
+                    text += f"inhom_{kind} {len(rows)}\n" + _matrix([*row[1:], row[0]] for row in rows)
+        # Given vertices, Normaliz is quickest when it lists the points, and may fail to give only their number.
+        goal = {"count": "NumberLatticePoints", "count_hull": "LatticePoints", "volume": "Volume"}[case.call]
+        (folder / "polytope.in").write_text(f"{text}{goal}\n")
         return ["polytope"]
 
     def answer(self, folder: Path) -> str:
-        found = re.search(
-            r"(\d+) (?:lattice points in polytope|module generators)", (folder / "polytope.out").read_text()
-        )
+        text = (folder / "polytope.out").read_text()
+        if "Volume" in (folder / "polytope.in").read_text():
+            volume = re.search(r"volume \(lattice normalized\) = (\S+)", text)
+            space = re.search(r"embedding dimension = (\d+)", text)
+            return str(Fraction(volume[1]) / math.factorial(int(space[1]) - 1)) if volume and space else ""
+        found = re.search(r"(\d+) (?:lattice points in polytope|module generators)", text)
         return found[1] if found else ""
 
 
@@ -185,7 +212,18 @@ def ours() -> list[Contestant]:
     import barvinok_isl
 
     version = f"barvinok_isl {barvinok_isl.__version__} on islpy {metadata.version('islpy')}"
-    calls = ("count", "card", "formula", "sum_polygon", "circle", "hyperbola")
+    calls = (
+        "count",
+        "card",
+        "formula",
+        "summate",
+        "sum_polygon",
+        "circle",
+        "hyperbola",
+        "count_hull",
+        "volume",
+        "integrate",
+    )
     return [
         Library(ONE_THREAD, version, calls, sys.executable, "ours", "1"),
         Library(ALL_CORES, version, calls, sys.executable, "ours"),
@@ -197,7 +235,9 @@ def peers(home: Path) -> list[Contestant]:
     found: list[Contestant] = []
     if (python := home / "barvinok/bin/python").exists():
         version = _package_version(home / "barvinok", "islpy_barvinok")
-        found.append(Library("barvinok", version, ("count", "card", "formula", "sum_polygon"), python, "barvinok"))
+        found.append(
+            Library("barvinok", version, ("count", "card", "formula", "summate", "sum_polygon"), python, "barvinok")
+        )
     if count := next(home.glob("latte/lib/*/site-packages/sage_wheels/bin/count"), None):
         version = _package_version(home / "latte", "passagemath_latte_4ti2")
         primal = "--irrational-primal", "--exponential", "--maxdet=500"
@@ -205,8 +245,13 @@ def peers(home: Path) -> list[Contestant]:
             Latte("LattE dual", version, ["count"], count),
             Latte("LattE primal", version, ["count"], count, *primal),
         ]
+        if (integrate := count.with_name("integrate")).exists():
+            for name, mode in (("LattE cones", "--cone-decompose"), ("LattE simplices", "--triangulate")):
+                found.append(LatteIntegrate(name, version, ["volume", "integrate"], integrate, mode))
     if normaliz := shutil.which("normaliz"):
-        found.append(Normaliz("Normaliz", _first_line(normaliz, "--version"), ["count"], normaliz))
+        found.append(
+            Normaliz("Normaliz", _first_line(normaliz, "--version"), ["count", "count_hull", "volume"], normaliz)
+        )
     return found
 
 

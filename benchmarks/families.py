@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+import math
 import random
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -29,7 +31,8 @@ class Case:
 
 def all_cases() -> list[Case]:
     families = knapsacks, tables, magic_squares, digits, dimension, tiled_nests, everyday, polygon_sums, curves
-    return [case for family in families for case in family()]
+    more = floor_weights, strided_footprints, volumes, integrals, vertex_counts
+    return [case for family in families + more for case in family()]
 
 
 def _affine(row: Row) -> str:
@@ -150,6 +153,28 @@ def everyday() -> Iterator[Case]:
         yield Case("everyday", label, "card", instances)
 
 
+def floor_weights() -> Iterator[Case]:
+    """Sums of products of floors over triangular nests."""
+    sums = {
+        "2 floors in 2": "[i, j] -> floor((i + j)/4) * floor((3j + 1)/7) : 0 <= i <= j < N",
+        "2 floors in 3": "[i, j, k] -> j * floor(3k/8) * floor((k + 1)/8) : 0 <= i <= j <= k < N",
+        "3 floors in 4": "[i, j, k, l] -> floor(i/2) * floor((j + k)/3) * floor(l/4) : 0 <= i <= j <= k <= l < N",
+    }
+    for label, text in sums.items():
+        instance = _parametric(f"[N] -> {{ {text} }}", 1, 0, random.Random(label)) | {"type": "PwQPolynomial"}
+        yield Case("floors", label, "summate", [instance])
+
+
+def strided_footprints() -> Iterator[Case]:
+    """The elements that several references a*i + b*j + c reach, with strides from 2 to 7."""
+    for references in (2, 3, 4):
+        generator = random.Random(f"strided {references}")
+        strides = [(*generator.sample(range(2, 8), 2), generator.randrange(8)) for _ in range(references)]
+        parts = (f"exists (i, j : 0 <= i < N and 0 <= j < M and e = {a}i + {b}j + {c})" for a, b, c in strides)
+        instance = _parametric(f"[N, M] -> {{ [e] : {' or '.join(parts)} }}", 2, 0, generator)
+        yield Case("strided", f"{references} references", "card", [instance])
+
+
 def polygon_sums() -> Iterator[Case]:
     """The sum of x^n * y^n over an octagon with coordinates of six digits."""
     for n in (1, 4, 8, 16):
@@ -171,3 +196,68 @@ def curves() -> Iterator[Case]:
         for exponent in (12, 15, 17, 21):
             n = 10**exponent + random.Random(f"{call} {exponent}").randrange(10 ** (exponent - 3))
             yield Case(call, f"n near 10^{exponent}", call, [{"n": n}], exponent)
+
+
+def _cut_box(size: int, cuts: int, generator: random.Random) -> list[Row]:
+    box = [[9, *(sign * (i == j) for j in range(size))] for i in range(size) for sign in (1, -1)]
+    return box + [[generator.randint(30, 90), *(generator.randint(-9, 9) for _ in range(size))] for _ in range(cuts)]
+
+
+def _cross(size: int, radius: int) -> list[Row]:
+    return [[sign * radius * (i == j) for j in range(size)] for i in range(size) for sign in (1, -1)]
+
+
+def _near_sphere(size: int, count: int, radius: int) -> list[Row]:
+    generator = random.Random(f"sphere {size} {count}")
+    directions = [[generator.gauss(0, 1) for _ in range(size)] for _ in range(count)]
+    return [[round(radius * x / math.hypot(*direction)) for x in direction] for direction in directions]
+
+
+def volumes() -> Iterator[Case]:
+    """Boxes cut by random planes, which are simple; polytopes that are far from simple; and hulls of points."""
+    for size, cuts in ((3, 5), (5, 8), (7, 6), (9, 4), (11, 4)):
+        rows = _cut_box(size, cuts, random.Random(f"volume {size}"))
+        yield Case("volume", f"cut box in {size}", "volume", [{"inequalities": rows}], size)
+    # The last order's share is 1 less the others, which makes the simplex of elections full-dimensional.
+    orders = list(itertools.permutations(range(4)))
+    wins = [[1 if order.index(0) < order.index(rival) else -1 for order in orders] for rival in (1, 2, 3)]
+    condorcet = [
+        *_orthant(23),
+        _sums_to(1, range(23), 23),
+        *([row[-1], *(a - row[-1] for a in row[:-1])] for row in wins),
+    ]
+    lines = [range(i, i + 4) for i in range(0, 16, 4)] + [range(j, 16, 4) for j in range(4)]
+    birkhoff = [*_orthant(16), *(_sums_to(1, line, 16) for line in lines), [-3] + [1] * 16]
+    shapes: dict[str, dict[str, list[Row]]] = {
+        "Condorcet, 4 candidates": {"inequalities": condorcet},
+        "Birkhoff 5": {"inequalities": birkhoff},
+        "cross-polytope in 9": {"inequalities": [[1, *signs] for signs in itertools.product((1, -1), repeat=9)]},
+        "300 points in 4": {"vertices": _near_sphere(4, 300, 1000)},
+        "40 points in 7": {"vertices": _near_sphere(7, 40, 100)},
+    }
+    for label, instance in shapes.items():
+        yield Case("volume", label, "volume", [instance])
+
+
+def integrals() -> Iterator[Case]:
+    """Three random monomials of one degree, over a box cut by random planes."""
+    for size, cuts, degree in ((3, 5, 10), (3, 5, 30), (5, 3, 6), (7, 2, 4), (8, 3, 5)):
+        generator = random.Random(f"integral {size} {degree}")
+        factors = [generator.choices(range(size), k=degree) for _ in range(3)]
+        weight = [[generator.randint(1, 9), [chosen.count(i) for i in range(size)]] for chosen in factors]
+        instance = {"inequalities": _cut_box(size, cuts, generator), "weight": weight}
+        yield Case("integral", f"degree {degree} in {size}", "integrate", [instance])
+
+
+def vertex_counts() -> Iterator[Case]:
+    """The integer points in the hull of given points. Finding its facets is timed too."""
+    hulls = {
+        "cube in 10": [list(corner) for corner in itertools.product((-1, 1), repeat=10)],
+        "cross-polytope in 12": _cross(12, 1),
+        "cross-polytope in 8, radius 6": _cross(8, 6),
+        "2000 points in 3": _near_sphere(3, 2000, 300),
+        "500 points in 4": _near_sphere(4, 500, 20),
+        "200 points in 5": _near_sphere(5, 200, 8),
+    }
+    for label, points in hulls.items():
+        yield Case("vertices", label, "count_hull", [{"vertices": points}])

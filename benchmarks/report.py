@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+import statistics
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,10 @@ _OURS = ONE_THREAD, ALL_CORES
 _SECTIONS = {
     "Fixed polytopes": ("knapsack", "table", "magic"),
     "Growth with digits and with dimension": ("digits", "dimension"),
-    "Parametric sets": ("tiled-card", "tiled-formula", "everyday"),
+    "Parametric sets": ("tiled-card", "tiled-formula", "everyday", "floors", "strided"),
+    "Polytopes given by vertices": ("vertices",),
+    "Volumes": ("volume",),
+    "Integrals": ("integral",),
     "Sums over polygons": ("polygon",),
     "Circle and hyperbola": ("circle", "hyperbola"),
 }
@@ -84,6 +88,8 @@ def markdown(results: list[Result], setting: dict[str, Any], picture: str | None
                 check = "FAILED" if result.problems() else "yes" if result.is_confirmed() else "no"
                 rows.append([result.case.name, *map(result.cell, names), _ratio(result), check])
             lines += ["", f"### {title}", "", *(f"| {' | '.join(row)} |" for row in rows)]
+            if ratios := [ratio[1] for result in section if (ratio := result.speed_up())]:
+                lines += ["", f"Geometric mean of the speed-ups: {_digits(statistics.geometric_mean(ratios))}x."]
     if compared := [(result, ratio[1]) for result in results if (ratio := result.speed_up())]:
         losses = [f"- {result.case.name}: {_ratio(result)}" for result, ratio in compared if ratio < 1]
         summary = f"On one thread, a peer is faster in {len(losses)} of the {len(compared)} cases compared."

@@ -30,6 +30,8 @@ from barvinok_isl._support.control import thread_count
 
 ROOT = Path(__file__).resolve().parent.parent
 PICTURE = "benchmarks.png"
+MOST_RUNS = 5
+SHORT_SECONDS = 0.2  # A case is run again until its runs have taken this long.
 
 
 def parse_options() -> argparse.Namespace:
@@ -61,6 +63,16 @@ def parse_options() -> argparse.Namespace:
     return options
 
 
+def best_run(contestant: Contestant, case: Case, limit: float) -> Outcome:
+    """The fastest of several runs of a short case, which one run would measure mostly as noise."""
+    runs = [contestant.run(case, limit)]
+    while runs[-1].status == "ok" and runs[-1].values == runs[0].values:
+        if len(runs) == MOST_RUNS or sum(run.seconds or 0 for run in runs) * len(case.instances) > SHORT_SECONDS:
+            return min(runs, key=lambda run: run.seconds or 0)
+        runs.append(contestant.run(case, limit))
+    return Outcome("error", message="two runs gave different answers") if runs[-1].status == "ok" else runs[-1]
+
+
 def measure(cases: list[Case], field: list[Contestant], limit: float) -> Iterator[report.Result]:
     given_up: set[tuple[str, str]] = set()
     for case in cases:
@@ -69,7 +81,9 @@ def measure(cases: list[Case], field: list[Contestant], limit: float) -> Iterato
             if case.call in contestant.calls:
                 key = contestant.name, case.family
                 outcome = outcomes[contestant.name] = (
-                    Outcome("skipped") if key in given_up else contestant.run(case, limit)
+                    Outcome("skipped")
+                    if key in given_up and case.size is not None
+                    else best_run(contestant, case, limit)
                 )
                 if outcome.status == "timeout" and case.size is not None:
                     given_up.add(key)
@@ -108,6 +122,7 @@ def write(results: list[report.Result], setting: dict[str, Any], folder: Path) -
 
 
 def main() -> int:
+    sys.set_int_max_str_digits(0)
     options = parse_options()
     results = []
     with contextlib.ExitStack() as stack:

@@ -9,6 +9,7 @@ import json
 import os
 import sys
 import time
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
@@ -23,19 +24,28 @@ _WARM_UP = {
     "count": {"type": "Set", "text": _SIMPLEX},
     "card": _TRIANGLE,
     "formula": _TRIANGLE,
+    "summate": {"type": "PwQPolynomial", "text": "[q] -> { [a] -> floor(a/3)^2 : 0 <= a < q }", "points": [[9]]},
     "sum_polygon": {**_PLANE, "vertices": [(0, 0), (50, 0), (0, 30)], "powers": [1, 0]},
+    "count_hull": {"vertices": [(0, 0), (50, 0), (0, 30)]},
+    "volume": {"inequalities": [(0, 1), (3, -2)]},
+    "integrate": {"inequalities": [(0, 1), (3, -2)], "weight": [(1, [2])]},
     "circle": {"n": 10**10},
     "hyperbola": {"n": 10**10},
 }
 
 
 def barvinok(call: str, obj: Any, instance: dict[str, Any]) -> Any:
-    return obj.sum() if call == "sum_polygon" else obj.card()
+    return obj.sum() if call in ("summate", "sum_polygon") else obj.card()
 
 
 def ours(threads: int | None) -> Solver:
     import barvinok_isl as bi
     from barvinok_isl._support.control import Run
+
+    def polytope(instance: dict[str, Any]) -> bi.Polytope:
+        if "vertices" in instance:
+            return bi.Polytope.from_vertices(instance["vertices"])
+        return bi.Polytope(instance["inequalities"])
 
     def solve(call: str, obj: Any, instance: dict[str, Any]) -> Any:
         with Run(threads=threads):
@@ -44,6 +54,17 @@ def ours(threads: int | None) -> Solver:
                 return [formula(*point) for point in instance["points"]]
             if call == "sum_polygon":
                 return [bi.plane.sum_polygon(instance["vertices"], {tuple(instance["powers"]): 1})]
+            if call == "summate":
+                return bi.summate(obj)
+            if call == "count_hull":
+                return [bi.count(polytope(instance))]
+            if call == "volume":
+                return [bi.volume(polytope(instance))]
+            if call == "integrate":
+                weight: Counter[tuple[int, ...]] = Counter()
+                for coefficient, exponents in instance["weight"]:
+                    weight[tuple(exponents)] += coefficient
+                return [bi.integrate(polytope(instance), weight)]
             if call in ("circle", "hyperbola"):
                 return [getattr(bi.plane, call)(instance["n"])]
             return bi.card(obj) if call == "card" else [bi.count(obj)]
