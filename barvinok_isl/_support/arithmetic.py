@@ -98,42 +98,42 @@ def _literal(node: Node) -> Rational:
 
 
 def _operation(node: Node, operands: Sequence[Rational]) -> Rational:
-    match node.kind, *operands:
-        case "(", a:
+    match node.kind, operands:
+        case "(", [a]:
             return a
-        case "negate", a:
+        case "negate", [a]:
             return -a
-        case "+", a, b:
+        case "+", [a, b]:
             return a + b
-        case "-", a, b:
+        case "-", [a, b]:
             return a - b
-        case "*", a, b:
+        case "*", [a, b]:
             return a * b
-        case "/", a, b:
+        case "/", [a, b]:
             return quotient(a, b)
-        case "//" | "floord", a, b:
+        case "//" | "floord", [a, b]:
             return a // b
-        case "ceild", a, b:
+        case "ceild", [a, b]:
             return -(-a // b)
-        case "%", a, b:
+        case "%", [a, b]:
             return a % b
-        case "^", a, b:
+        case "^", [a, b]:
             return _power(a, b, node)
-        case "floor", a:
+        case "floor", [a]:
             return math.floor(a)
-        case "ceil", a:
+        case "ceil", [a]:
             return math.ceil(a)
-        case "abs", a:
-            return abs(a)
-        case "min", *_:
+        case "abs", [a]:
+            return max(a, -a)
+        case "min", _:
             return min(operands)
-        case "max", *_:
+        case "max", _:
             return max(operands)
-        case "binomial", a, b:
+        case "binomial", [a, b]:
             size = natural(b, "the second argument of binomial", node)
             limits.enforce("degree", size, "the second argument of binomial")
             enforce_digits(digits(a) * size)
-            return quotient(math.prod(a - k for k in range(size)), math.factorial(size))
+            return quotient(math.prod([a - k for k in range(size)], start=a**0), math.factorial(size))
     raise misplaced(node)
 
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import numbers
 import operator
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import SupportsFloat, TypeVar, cast
 
 from ..errors import InputError
 from . import limits
@@ -17,6 +18,10 @@ from .numerals import parse_number
 Rational = int | Fraction
 Vector = tuple[int, ...]
 Point = tuple[Rational, ...]
+Exact = SupportsFloat | str
+"""What users may give as a number: Python's, numpy's, sympy's or flint's, or text such as "7/3"."""
+
+_Number = TypeVar("_Number")
 
 
 def simplest(number: Rational) -> Rational:
@@ -24,7 +29,7 @@ def simplest(number: Rational) -> Rational:
     return number.numerator if number.denominator == 1 else number
 
 
-def exact_number(value: Any, what: str) -> Rational:
+def exact_number(value: object, what: str) -> Rational:
     """`value` as an int or Fraction. A float passes only if it is exactly the decimal that it prints as."""
     if isinstance(value, numbers.Rational):
         return simplest(Fraction(int(value.numerator), int(value.denominator)))
@@ -39,22 +44,20 @@ def exact_number(value: Any, what: str) -> Rational:
             raise InputError(f"{what} holds the float {value}, which is not exact; write '{value}' or use a Fraction")
         return simplest(number)
     try:
-        return simplest(Fraction(operator.index(value.numerator), operator.index(value.denominator)))  # flint
+        return simplest(Fraction(*map(operator.index, operator.attrgetter("numerator", "denominator")(value))))  # flint
     except (AttributeError, TypeError):
         raise InputError(f"{what} must hold rational numbers, not {type(value).__name__}") from None
 
 
-def items(values: Any, what: str) -> list[Any]:
+def items(values: object, what: str) -> list[object]:
     """The items of a list, tuple, array or other iterable that is not text."""
-    try:
-        if not isinstance(values, str | bytes | dict):
-            return list(values)
-    except TypeError:
-        pass
+    if not isinstance(values, str | bytes | dict):
+        with contextlib.suppress(TypeError):
+            return list(cast("Iterable[object]", values))
     raise InputError(f"{what} must be a sequence, not {type(values).__name__}")
 
 
-def exact_vector(values: Any, what: str, length: int | None = None) -> Point:
+def exact_vector(values: object, what: str, length: int | None = None) -> Point:
     """`values` as a tuple of exact numbers, of the given length if there is one."""
     vector = tuple([value if type(value) is int else exact_number(value, what) for value in items(values, what)])
     if length is not None and len(vector) != length:
@@ -62,7 +65,7 @@ def exact_vector(values: Any, what: str, length: int | None = None) -> Point:
     return vector
 
 
-def exact_rows(rows: Any, what: str, length: int | None = None) -> list[Point]:
+def exact_rows(rows: object, what: str, length: int | None = None) -> list[Point]:
     """`rows` as exact vectors of one length. `what` names one of them, such as "vertex"."""
     result = []
     for number, row in enumerate(items(rows, f"the {what} list"), 1):
@@ -71,7 +74,7 @@ def exact_rows(rows: Any, what: str, length: int | None = None) -> list[Point]:
     return result
 
 
-def integer_vector(values: Any, what: str, length: int | None = None) -> Vector:
+def integer_vector(values: object, what: str, length: int | None = None) -> Vector:
     """Like `exact_vector`, for entries that must be whole."""
     vector = exact_vector(values, what, length)
     if any(entry.denominator != 1 for entry in vector):
@@ -79,7 +82,7 @@ def integer_vector(values: Any, what: str, length: int | None = None) -> Vector:
     return tuple([entry.numerator for entry in vector])
 
 
-def dimension(dim: Any, found: int | None, what: str) -> int:
+def dimension(dim: object, found: int | None, what: str) -> int:
     """The dimension that was stated, checked against the one `found` in the data, if there were any."""
     if dim is None and found is None:
         raise InputError(f"{what} needs its dimension stated")
@@ -112,8 +115,8 @@ def unit_vector(index: int, length: int) -> Vector:
     return (0,) * index + (1,) + (0,) * (length - index - 1)
 
 
-def dot(left: Iterable[Any], right: Iterable[Any]) -> Any:
-    return sum(map(operator.mul, left, right))
+def dot(left: Iterable[int | _Number], right: Iterable[_Number]) -> _Number:
+    return sum(map(operator.mul, left, right))  # type: ignore[return-value]
 
 
 def show_vector(vector: Sequence[Rational]) -> str:

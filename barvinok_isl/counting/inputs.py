@@ -9,19 +9,22 @@ import islpy as isl
 
 from ..errors import InputError
 
-_PLAIN: dict[type, Any] = {isl.BasicSet: isl.Set.from_basic_set, isl.BasicMap: isl.Map.from_basic_map}
 
+def as_isl(obj: object, allowed: tuple[type, ...], function: str, params: Mapping[str, int] | None = None) -> Any:
+    """`obj` as an islpy object of an `allowed` type: text is parsed, and basic sets and maps are promoted.
 
-def as_isl(obj: Any, allowed: tuple[type, ...], function: str, params: Mapping[str, int] | None = None) -> Any:
-    """`obj` as an islpy object of an `allowed` type: text is parsed, and basic sets and maps are promoted."""
+    In text, a parameter with a value in `params` may be a factor, a divisor or a modulus.
+    """
     if type(obj) in allowed:
         return obj
     if isinstance(obj, str):
         from ..text.parse import parse
 
         obj = parse(obj, None, params)
-    elif type(obj) in _PLAIN:
-        obj = _PLAIN[type(obj)](obj)
+    elif isinstance(obj, isl.BasicSet):
+        obj = isl.Set.from_basic_set(obj)
+    elif isinstance(obj, isl.BasicMap):
+        obj = isl.Map.from_basic_map(obj)
     elif isinstance(obj, isl.QPolynomial):
         obj = isl.PwQPolynomial.from_qpolynomial(obj)
     else:

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from .._support.control import checkpoint
-from .._support.vectors import Point, Vector, clear_denominators, dot, exact_vector, negated, show_vector
+from .._support.vectors import Exact, Point, Vector, clear_denominators, dot, exact_vector, negated, show_vector
 from ..errors import InputError, UnboundedError
 from .cone import Cone
 from .decomposition import unimodular_decomp
-from .genfunc import GenFunc, Term
+from .genfunc import GenFunc
 from .lattice import integer_solutions, inverse, reduced_basis, to_matrix, to_rows
 from .polytope import Polytope
-from .substitution import substitute_with_one_vector
+from .substitution import RationalTerm, substitute_with_one_vector
 
 
 def count_integer_points(polytope: Polytope) -> int:
@@ -51,7 +50,7 @@ def polytope_gen_func(polytope: Polytope) -> GenFunc:
     return GenFunc.from_terms(map_terms(terms, origin, basis), names=polytope.names)
 
 
-def supporting_cone(polytope: Polytope, vertex: Iterable[Any]) -> Cone:
+def supporting_cone(polytope: Polytope, vertex: Iterable[Exact]) -> Cone:
     """The cone of the directions that lead from `vertex` into the polytope.
 
     >>> supporting_cone(Polytope([(0, 1, 0), (0, 0, 1), (6, -2, -3)]), (3, 0))
@@ -63,7 +62,7 @@ def supporting_cone(polytope: Polytope, vertex: Iterable[Any]) -> Cone:
     return normal_cone(polytope, point).dual()
 
 
-def unimodular_gen_func(vertex: Iterable[Any], cone: Cone) -> GenFunc:
+def unimodular_gen_func(vertex: Iterable[Exact], cone: Cone) -> GenFunc:
     """The one-term generating function of the unimodular `cone` moved to the rational point `vertex`.
 
     >>> print(unimodular_gen_func(("1/2", 0), Cone([(1, 0), (1, 1)])))
@@ -75,7 +74,7 @@ def unimodular_gen_func(vertex: Iterable[Any], cone: Cone) -> GenFunc:
     return GenFunc.from_terms([_term(lifted, cone.dual())])
 
 
-def map_terms(terms: Iterable[Term], origin: Vector, basis: Sequence[Vector]) -> list[Term]:
+def map_terms(terms: Iterable[RationalTerm], origin: Vector, basis: Sequence[Vector]) -> list[RationalTerm]:
     """The terms after each point y is moved to origin + y * basis."""
     columns = to_rows(to_matrix(basis, len(origin)).transpose())
 
@@ -88,7 +87,7 @@ def map_terms(terms: Iterable[Term], origin: Vector, basis: Sequence[Vector]) ->
     ]
 
 
-def _vertex_terms(polytope: Polytope) -> list[Term]:
+def _vertex_terms(polytope: Polytope) -> list[RationalTerm]:
     # The decomposition drops cones of lower dimension. That is sound only in the dual, where they stand for cones
     # that hold a line and so have the generating function 0.
     terms = []
@@ -109,7 +108,7 @@ def normal_cone(polytope: Polytope, point: Point) -> Cone:
     return Cone([row[1:] for row in rows], d=polytope.dim)
 
 
-def _term(lifted_vertex: Vector, dual: Cone) -> Term:
+def _term(lifted_vertex: Vector, dual: Cone) -> RationalTerm:
     """The term of {x : U x >= U v}, for the unimodular matrix U of the rays of `dual` and the vertex v.
 
     Its integer points are U^-1 (ceil(U v) + n) for all n >= 0.

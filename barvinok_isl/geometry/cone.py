@@ -3,9 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
 
-from .._support.vectors import Vector, clear_denominators, dimension, dot, exact_rows, negated, primitive, show_rows
+from .._support.vectors import (
+    Exact,
+    Vector,
+    clear_denominators,
+    dimension,
+    dot,
+    exact_rows,
+    negated,
+    primitive,
+    show_rows,
+)
 from ..errors import InputError
 from .hulls import cone_generators
 from .lattice import inverse, to_matrix, to_rows
@@ -19,7 +28,7 @@ class Cone:
     (5, Cone([(5, -1), (0, 1)]))
     """
 
-    def __init__(self, rays: Iterable[Iterable[Any]], sign: int = 1, d: int | None = None) -> None:
+    def __init__(self, rays: Iterable[Iterable[Exact]], sign: int = 1, d: int | None = None) -> None:
         if sign not in (1, -1):
             raise InputError(f"the sign of a cone is 1 or -1, not {sign!r}")
         self.rays: list[Vector] = [clear_denominators(ray) for ray in exact_rows(rays, "ray")]

@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, overload
+from functools import partial
+from typing import TYPE_CHECKING, cast, overload
 
-from .._support.numerals import show
-from .._support.vectors import Rational, Vector, exact_vector, integer_vector, items, show_rows, variable_names
+from .._support.conversions import show
+from .._support.extras import require
+from .._support.vectors import Exact, Rational, Vector, exact_vector, integer_vector, items, show_rows, variable_names
 from ..errors import InputError
-from .substitution import value_at
+from .substitution import RationalTerm, value_at
 
-Term = tuple[int, Vector, list[Vector]]
+if TYPE_CHECKING:
+    import sympy
+
+_MOST_TERMS_TYPESET = 100  # A notebook stalls on a longer formula, so it gets the plain text.
 
 
 class GenFunc:
@@ -52,7 +57,7 @@ class GenFunc:
         self.names = variable_names(given, len(given or ()) if dim is None else dim)
 
     @classmethod
-    def from_terms(cls, terms: Iterable[Term], *, names: Iterable[str] | None = None) -> GenFunc:
+    def from_terms(cls, terms: Iterable[RationalTerm], *, names: Iterable[str] | None = None) -> GenFunc:
         """The sum of triples (sign, numerator exponent, denominator exponents).
 
         >>> print(GenFunc.from_terms([(1, (2, -1), [(1, 1)])], names=["i", "j"]))
@@ -77,19 +82,19 @@ class GenFunc:
     def __len__(self) -> int:
         return len(self.signs)
 
-    def __iter__(self) -> Iterator[Term]:
+    def __iter__(self) -> Iterator[RationalTerm]:
         return zip(self.signs, self.num_exps, self.den_exps, strict=True)
 
     @overload
-    def __getitem__(self, index: int) -> Term: ...
+    def __getitem__(self, index: int) -> RationalTerm: ...
     @overload
     def __getitem__(self, index: slice) -> GenFunc: ...
-    def __getitem__(self, index: int | slice) -> Term | GenFunc:
+    def __getitem__(self, index: int | slice) -> RationalTerm | GenFunc:
         if isinstance(index, slice):
             return GenFunc(self.signs[index], self.num_exps[index], self.den_exps[index], names=self.names)
         return self.signs[index], self.num_exps[index], self.den_exps[index]
 
-    def evaluate(self, point: Iterable[Any]) -> Rational:
+    def evaluate(self, point: Iterable[Exact]) -> Rational:
         """The exact value at a rational point without a zero coordinate. Poles of single terms may cancel there.
 
         >>> GenFunc([1], [(0,)], [[(1,)]]).evaluate(["1/3"])
@@ -100,9 +105,9 @@ class GenFunc:
             raise InputError("a generating function has negative powers, so no coordinate of the point may be zero")
         return value_at(self, coordinates)
 
-    def __call__(self, *point: Any) -> Rational:
+    def __call__(self, *point: Exact | Iterable[Exact]) -> Rational:
         whole_point = len(point) == 1 and isinstance(point[0], Iterable) and not isinstance(point[0], str)
-        return self.evaluate(point[0] if whole_point else point)
+        return self.evaluate(cast("Iterable[Exact]", point[0] if whole_point else point))
 
     def __eq__(self, other: object) -> bool:
         """The same terms in the same order. Two sums for the same function may differ."""
@@ -110,13 +115,44 @@ class GenFunc:
 
     def to_text(self, separator: str = " ") -> str:
         """The sum as text, with `separator` before the sign of each term after the first."""
-        terms: list[str] = []
+        terms = []
         for sign, numerator, factors in self:
             below = "*".join(f"(1 - {_monomial(self.names, factor)})" for factor in factors)
             below = f"/({below})" if len(factors) > 1 else f"/{below}" if factors else ""
-            lead = ("+ " if sign > 0 else "- ") if terms else ("" if sign > 0 else "-")
-            terms.append(lead + _monomial(self.names, numerator) + below)
-        return separator.join(terms) or "0"
+            terms.append((sign, _monomial(self.names, numerator) + below))
+        return _signed_sum(terms, separator)
+
+    def to_latex(self) -> str:
+        r"""The sum for math mode, without dollar signs.
+
+        >>> print(GenFunc([1, -1], [(0,), (4,)], [[(1,)], [(1,), (-2,)]]).to_latex())
+        \frac{1}{1 - x} - \frac{x^{4}}{(1 - x) (1 - x^{-2})}
+        """
+        from ..quasipolynomial.export.latex import latex_name  # It imports islpy, which is slow.
+
+        monomial = partial(_monomial, list(map(latex_name, self.names)), power="{}^{{{}}}", times=" ")
+        terms = []
+        for sign, numerator, factors in self:
+            below = " ".join(("1 - {}" if len(factors) == 1 else "(1 - {})").format(monomial(each)) for each in factors)
+            terms.append((sign, rf"\frac{{{monomial(numerator)}}}{{{below}}}" if factors else monomial(numerator)))
+        return _signed_sum(terms, " ")
+
+    def _repr_latex_(self) -> str | None:
+        return rf"$\displaystyle {self.to_latex()}$" if len(self) <= _MOST_TERMS_TYPESET else None
+
+    def to_sympy(self) -> sympy.Expr:
+        """A sympy expression in symbols of its `names`. Needs the `sympy` extra.
+
+        >>> GenFunc([1, -1], [(0,), (3,)], [[(1,)], [(1,)]]).to_sympy().cancel()
+        x**2 + x + 1
+        """
+        sympy = require("sympy", "sympy")
+        symbols = [sympy.Symbol(name) for name in self.names]
+        terms = []
+        for sign, numerator, factors in self:
+            above, *below = (sympy.Mul(*map(pow, symbols, exponents)) for exponents in (numerator, *factors))
+            terms.append(sign * above / sympy.Mul(*(1 - monomial for monomial in below)))
+        return sympy.Add(*terms)
 
     def __str__(self) -> str:
         return self.to_text()
@@ -127,6 +163,11 @@ class GenFunc:
         return f"GenFunc({self.signs}, {show_rows(self.num_exps)}, [{denominators}]{names})"
 
 
-def _monomial(names: Sequence[str], exponents: Vector) -> str:
-    powers = [name if e == 1 else f"{name}^{show(e)}" for name, e in zip(names, exponents, strict=True) if e]
-    return "*".join(powers) or "1"
+def _monomial(names: Sequence[str], exponents: Vector, power: str = "{}^{}", times: str = "*") -> str:
+    powers = [name if e == 1 else power.format(name, show(e)) for name, e in zip(names, exponents, strict=True) if e]
+    return times.join(powers) or "1"
+
+
+def _signed_sum(terms: list[tuple[int, str]], separator: str) -> str:
+    leads = (("", "-"), ("+ ", "- "))
+    return separator.join(leads[i > 0][sign < 0] + text for i, (sign, text) in enumerate(terms)) or "0"

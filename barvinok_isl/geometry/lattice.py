@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import cast
 
-from flint import fmpz_mat
+from flint import fmpq_mat, fmpz_mat
 
 from .._support.vectors import Vector, primitive, unit_vector
 
@@ -31,7 +32,7 @@ def null_space(rows: Sequence[Vector], columns: int) -> list[Vector]:
 
 def inverse(rows: Sequence[Vector]) -> tuple[fmpz_mat, int]:
     """The inverse of a regular matrix, as an integer matrix and its least positive denominator."""
-    numerator, denominator = to_matrix(rows, len(rows)).inv().numer_denom()
+    numerator, denominator = cast(fmpq_mat, to_matrix(rows, len(rows)).inv()).numer_denom()
     return numerator, int(denominator)
 
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from .._support.vectors import (
+    Exact,
     Point,
     Vector,
     clear_denominators,
@@ -28,7 +29,7 @@ from .hulls import Generators, cone_generators, extreme_points, incidences, rays
 if TYPE_CHECKING:
     import islpy as isl
 
-Rows = Iterable[Iterable[Any]]
+Rows = Iterable[Iterable[Exact]]
 
 
 class Polytope:
@@ -60,7 +61,13 @@ class Polytope:
 
     @classmethod
     def from_inequalities(
-        cls, A: Rows, b: Iterable[Any], A_eq: Rows = (), b_eq: Iterable[Any] = (), *, names: Iterable[str] | None = None
+        cls,
+        A: Rows,
+        b: Iterable[Exact],
+        A_eq: Rows = (),
+        b_eq: Iterable[Exact] = (),
+        *,
+        names: Iterable[str] | None = None,
     ) -> Polytope:
         """The points with A x <= b and A_eq x = b_eq.
 
@@ -68,7 +75,7 @@ class Polytope:
         ((0,), (5,))
         """
 
-        def rows(matrix: Rows, side: Iterable[Any], suffix: str) -> list[Point]:
+        def rows(matrix: Rows, side: Iterable[Exact], suffix: str) -> list[Point]:
             left = exact_rows(matrix, f"A{suffix} row")
             right = exact_vector(side, f"b{suffix}", len(left))
             return [(c, *(-a for a in row)) for c, row in zip(right, left, strict=True)]
@@ -196,7 +203,7 @@ class Polytope:
         tight = [] if self.is_empty() else self._generators.tight
         return sorted(set(range(len(self._inequalities))).intersection(*tight))
 
-    def contains(self, point: Iterable[Any]) -> bool:
+    def contains(self, point: Iterable[Exact]) -> bool:
         """Whether the rational `point` lies in the polytope; also written `point in polytope`.
 
         >>> Polytope([(0, 1), (5, -2)]).contains(["5/2"])
@@ -209,7 +216,7 @@ class Polytope:
 
     __contains__ = contains
 
-    def dilate(self, factor: Any) -> Polytope:
+    def dilate(self, factor: Exact) -> Polytope:
         """The points `factor` * x, for any rational factor.
 
         >>> Polytope([(-1, 1), (2, -1)]).dilate(-3).vertices
@@ -237,7 +244,7 @@ class Polytope:
     def __hash__(self) -> int:
         return hash(self._key())
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in ("_dim", "_inequalities", "_equations", "_names", "_points")}
 
     def __repr__(self) -> str:

@@ -9,23 +9,42 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Protocol
 
 from flint import fmpq, fmpq_poly
 
 from .._support import limits
 from .._support.control import checkpoint
-from .._support.conversions import from_fmpq
-from .._support.vectors import Point, Rational, Vector, clear_denominators, dimension, dot, exact_rows, show_vector
+from .._support.conversions import from_fmpq, to_fmpq
+from .._support.vectors import (
+    Exact,
+    Point,
+    Rational,
+    Vector,
+    clear_denominators,
+    dimension,
+    dot,
+    exact_rows,
+    show_vector,
+)
 from ..errors import InputError, UnboundedError
 
-if TYPE_CHECKING:
-    from .genfunc import GenFunc
+RationalTerm = tuple[int, Vector, list[Vector]]
+"""The sign, the exponent of the numerator, and each d of a factor 1 - x^d in the denominator."""
 
 
-def get_non_orth_vector(vectors: Iterable[Iterable[Any]], dim: int | None = None) -> Vector:
+class SumOfTerms(Protocol):
+    """What the substitution needs of a GenFunc."""
+
+    names: tuple[str, ...]
+
+    def __iter__(self) -> Iterator[RationalTerm]: ...
+    def __len__(self) -> int: ...
+
+
+def get_non_orth_vector(vectors: Iterable[Iterable[Exact]], dim: int | None = None) -> Vector:
     """An integer vector mu that is orthogonal to none of `vectors`.
 
     >>> get_non_orth_vector([(1, 0), (0, 1), (-1, 1), (2, -1)])
@@ -43,7 +62,7 @@ def get_non_orth_vector(vectors: Iterable[Iterable[Any]], dim: int | None = None
     return tuple(mu)
 
 
-def substitute_with_one_vector(function: GenFunc) -> int | Fraction:
+def substitute_with_one_vector(function: SumOfTerms) -> int | Fraction:
     """The value at (1, ..., 1): for the generating function of a finite set, its number of points.
 
     >>> from barvinok_isl import GenFunc
@@ -53,15 +72,15 @@ def substitute_with_one_vector(function: GenFunc) -> int | Fraction:
     return value_at(function, (1,) * len(function.names))
 
 
-def value_at(function: GenFunc, point: Point) -> Rational:
+def value_at(function: SumOfTerms, point: Point) -> Rational:
     """The limit of `function` at `point` along the curve; UnboundedError if the poles do not cancel."""
-    mu = get_non_orth_vector({factor for factors in function.den_exps for factor in factors}, len(point))
-    bases = [(i, fmpq(p.numerator, p.denominator)) for i, p in enumerate(point) if p != 1]
+    mu = get_non_orth_vector({factor for _, _, factors in function for factor in factors}, len(point))
+    bases = [(i, to_fmpq(p)) for i, p in enumerate(point) if p != 1]
     laurent: dict[int, fmpq] = defaultdict(fmpq)  # The coefficient of s^-k.
     for done, (sign, numerator, factors) in enumerate(function):
         checkpoint(None if done % 1024 else "substitution", done, len(function))
         values = [_power(bases, factor) for factor in factors]
-        poles = values.count(1)
+        poles = values.count(fmpq(1))
         below = fmpq_poly([1])
         for value, factor in zip(values, factors, strict=True):
             # 1 - value * (1 + s)^m, divided by s if it vanishes at s = 0.
@@ -76,9 +95,9 @@ def value_at(function: GenFunc, point: Point) -> Rational:
     return from_fmpq(constant)
 
 
-def _power(bases: list[tuple[int, fmpq]], exponents: Vector) -> Any:
+def _power(bases: list[tuple[int, fmpq]], exponents: Vector) -> fmpq:
     """The monomial at the point whose coordinates other than 1 are `bases`."""
-    value = 1
+    value = fmpq(1)
     for i, base in bases:
         if base == -1:
             value *= base ** (exponents[i] % 2)

@@ -13,10 +13,11 @@ from .._support.vectors import Vector, negated
 from ..errors import InputError, UnboundedError
 from .brion import polytope_gen_func
 from .cone import Cone
-from .genfunc import GenFunc, Term
+from .genfunc import GenFunc
 from .isl_sets import as_set, names_of, rows_of
 from .lattice import rank
 from .polytope import Polytope
+from .substitution import RationalTerm
 
 _DIM = isl.dim_type
 
@@ -31,7 +32,7 @@ def set_gen_func(points: isl.BasicSet | isl.Set | isl.UnionSet) -> GenFunc:
     if parameters := points.get_var_names(_DIM.param):
         raise InputError(f"a generating function needs values for the parameters {', '.join(map(str, parameters))}")
     dim = points.dim(_DIM.set)
-    terms: list[Term] = []
+    terms: list[RationalTerm] = []
     rays: list[Vector] = []
     for piece in points.compute_divs().make_disjoint().get_basic_sets():
         lifted, remainders = _lift(piece)
@@ -64,7 +65,7 @@ def _lift(piece: isl.BasicSet) -> tuple[Polytope, list[tuple[Vector, int]]]:
 
 def _projected_terms(
     lifted: Polytope, remainders: list[tuple[Vector, int]], dim: int, classes: int = 1
-) -> Iterator[Term]:
+) -> Iterator[RationalTerm]:
     """The terms of `lifted` with 1 put for the variables of the floors, which the first `dim` variables determine.
 
     That makes a denominator zero if its exponent moves the floors alone. No exponent can once all the remainders are

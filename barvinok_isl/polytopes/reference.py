@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import cached_property
-from typing import Any
 
 from .._support import limits
 from .._support.vectors import Vector, unit_vector
@@ -36,7 +35,7 @@ class ReferencePolytope(Polytope):
         """The number of integer points, or None where no independent method reaches."""
         return self._counter() if self._counter else None
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         return {**super().__getstate__(), "_counter": self._counter}
 
 

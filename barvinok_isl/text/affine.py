@@ -118,32 +118,32 @@ class AffineReader:
         def floor(form: Form) -> Form:
             return Form.call("floor", [form], node.offset)
 
-        match node.kind, *forms:
-            case "+" | "-", left, right:
+        match node.kind, forms:
+            case "+" | "-", [left, right]:
                 return left.plus(right, 1 if node.kind == "+" else -1)
-            case "negate", form:
+            case "negate", [form]:
                 return form.times(-1)
-            case "*", left, right:
+            case "*", [left, right]:
                 return self._product(node, left, right)
-            case "/", left, right:
+            case "/", [left, right]:
                 return self._quotient(node, left, right)
-            case "//" | "floord", left, right:
+            case "//" | "floord", [left, right]:
                 return floor(self._quotient(node, left, right))
-            case "ceild", left, right:
+            case "ceild", [left, right]:
                 return floor(self._quotient(node, left, right).times(-1)).times(-1)
-            case "%", left, right:
+            case "%", [left, right]:
                 return left.plus(floor(self._quotient(node, left, right)), -right.constant)
-            case "floor", form:
+            case "floor", [form]:
                 return floor(form)
-            case "ceil", form:
+            case "ceil", [form]:
                 return floor(form.times(-1)).times(-1)
-            case "abs", form:
+            case "abs", [form]:
                 return Form.call("max", [form, form.times(-1)], node.offset)
-            case "min" | "max", *_:
+            case "min" | "max", _:
                 return Form.call(node.kind, forms, node.offset)
-            case "^", base, exponent if exponent.terms:
+            case "^", [base, exponent] if exponent.terms:
                 raise self._not_affine("an exponent must be a number", node.children[1], [exponent])
-            case "^", base, exponent if exponent.constant in (0, 1):
+            case "^", [base, exponent] if exponent.constant in (0, 1):
                 return base if exponent.constant else Form({}, 1)
         raise self._not_affine("constraints are affine, so they hold no power of a variable", node, forms[:1])
 

@@ -156,35 +156,35 @@ class FunctionReader:
         )
 
     def _operation(self, node: Node, operands: list[_Value]) -> _Value:
-        match node.kind, *operands:
-            case "(", value:
+        match node.kind, operands:
+            case "(", [value]:
                 return value
-            case "negate", value:
+            case "negate", [value]:
                 return self._product(-1, value)
-            case "+", left, right:
+            case "+", [left, right]:
                 return self._sum(left, right)
-            case "-", left, right:
+            case "-", [left, right]:
                 return self._sum(left, self._product(-1, right))
-            case "*", left, right:
+            case "*", [left, right]:
                 return self._product(left, right)
-            case "/", left, right:
+            case "/", [left, right]:
                 return self._quotient(node, left, right)
-            case "//" | "floord" | "ceild", left, right:
+            case "//" | "floord" | "ceild", [left, right]:
                 return self._rounded(node, self._quotient(node, left, right))
-            case "%", left, right:
+            case "%", [left, right]:
                 whole = self._rounded(node, self._quotient(node, left, right))
                 return self._sum(left, self._product(-1, self._product(right, whole)))
-            case "floor" | "ceil", value:
+            case "floor" | "ceil", [value]:
                 return self._rounded(node, value)
-            case "abs", value:
+            case "abs", [value]:
                 return self._extreme(node, [value, self._product(-1, value)])
-            case "min" | "max", *_:
+            case "min" | "max", _:
                 return self._extreme(node, operands)
-            case "^", _Function() as base, exponent if not isinstance(exponent, _Function):
+            case "^", [_Function() as base, exponent] if not isinstance(exponent, _Function):
                 return self._power(base, natural(exponent, "an exponent", node))
-            case "^", _, _:
+            case "^", [_, _]:
                 raise self._needs_number("an exponent", node)
-            case "binomial", top, size:
+            case "binomial", [top, size]:
                 return self._binomial(top, natural(size, "the second argument of binomial", node))
         raise misplaced(node)
 
@@ -220,8 +220,8 @@ class FunctionReader:
     def _binomial(self, top: _Value, size: int) -> _Value:
         """The polynomial top (top - 1) ... (top - size + 1) / size!, which is not zero for a negative top."""
         _checked_size(size, 0)
-        factors = (self._sum(top, -k) for k in range(size))
-        return reduce(self._product, factors, quotient(1, math.factorial(size)))
+        factors: list[_Value] = [quotient(1, math.factorial(size)), *(self._sum(top, -k) for k in range(size))]
+        return reduce(self._product, factors)
 
     def _rounded(self, node: Node, value: _Value) -> _Function:
         affine = self._argument(node, value)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from typing import cast
 
 import islpy as isl
 
@@ -66,7 +67,7 @@ def _read_by_isl(code: str) -> IslObject:
         return read_in_runs(code, *runs, is_set=plain is isl.Set)
     is_blank = code[body:].lstrip().startswith("}")
     kind = _UNIONS[plain] if is_blank or ";" in code else plain
-    parsed: IslObject = run_isl(kind.read_from_str, isl.DEFAULT_CONTEXT, code)
+    parsed = cast(IslObject, run_isl(kind.read_from_str, isl.DEFAULT_CONTEXT, code))
     if plain is isl.PwQPolynomial and (functions := read_nested(code)):
         return union_of(functions)
     if isinstance(parsed, Plain) or is_blank:
@@ -74,7 +75,7 @@ def _read_by_isl(code: str) -> IslObject:
     members = _members(parsed)
     if len(members) == 0:  # A union forgets the space of an empty part.
         try:
-            return run_isl(plain.read_from_str, isl.DEFAULT_CONTEXT, code)
+            return cast(Plain, run_isl(plain.read_from_str, isl.DEFAULT_CONTEXT, code))
         except isl.Error:
             return parsed
     return members.get_at(0) if len(members) == 1 else parsed

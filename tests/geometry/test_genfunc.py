@@ -74,3 +74,15 @@ def test_non_orthogonal_vector():
         assert all(sum(m * x for m, x in zip(mu, vector, strict=True)) for vector in vectors)
     with pytest.raises(InputError, match="zero vector"):
         get_non_orth_vector([(0, 0)])
+
+
+def test_sympy_and_latex():
+    import sympy
+
+    f = GenFunc([1, -1, 1], [(0, 0), (2, -1), (1, 1)], [[(1, 0)], [(1, 1), (0, -2)], []], names=["x1", "row"])
+    point = {sympy.Symbol("x1"): 3, sympy.Symbol("row"): sympy.Rational(1, 2)}
+    assert f.to_sympy().subs(point) == f(3, "1/2")
+    assert f[1:].to_latex() == (
+        r"-\frac{x_{1}^{2} \mathit{row}^{-1}}{(1 - x_{1} \mathit{row}) (1 - \mathit{row}^{-2})} + x_{1} \mathit{row}"
+    )
+    assert (GenFunc().to_latex(), GenFunc().to_sympy()) == ("0", 0)
