@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import os
 import sys
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
@@ -48,6 +49,8 @@ def run_iscc(args: argparse.Namespace) -> int:
 
 def _script(argument: str) -> tuple[Iterable[str], str]:
     """The lines and their name. stdin is read line by line, for a program that waits for each answer."""
+    if ";" in argument and not os.path.exists(argument):
+        return textfile.clean(argument).split("\n"), "<argument>"
     if argument != "-":
         text, source = options.argument_text(argument)
         return text.split("\n"), source

@@ -5,8 +5,7 @@ isl's own arithmetic goes wrong on floors inside floors, so these go through `qu
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import reduce
 
 import islpy as isl
@@ -15,13 +14,11 @@ from .._support.conversions import to_val
 from ..counting.card import card, summate
 from ..errors import InputError
 from ..islpy_methods import apply_union_pw_qpolynomial
-from ..presburger.combining import in_pairs, unite
+from ..presburger.combining import in_pairs
 from ..presburger.interruptible import run_isl
 from ..presburger.objects import parameter_names, parts
-from ..quasipolynomial.model import FloorPolynomial
+from ..quasipolynomial import vanishing
 from ..quasipolynomial.piecewise import added, from_pieces, has_nested_floors, restricted
-from ..quasipolynomial.reading import is_finite, read_piecewise
-from ..quasipolynomial.vanishing import vanishes
 from .polyhedra import points_of
 from .values import Fold, Function, Map, Set
 
@@ -90,23 +87,10 @@ def are_equal(left: Function, right: Function) -> bool:
     left, right = _aligned(left, right)
     if left.plain_is_equal(right):
         return True
-    # infty - infty is NaN, so where a value is not finite, the domains are compared.
-    for kind in (isl.QPolynomial.is_infty, isl.QPolynomial.is_neginfty, isl.QPolynomial.is_nan):
-        if not run_isl(Set.is_equal, _where(left, kind), _where(right, kind)):
-            return False
-    return all(map(_vanishes_where_finite, parts(add(left, right.neg()))))
-
-
-def _where(function: Function, holds: Callable[[isl.QPolynomial], bool]) -> Set:
-    domains = (domain for member in parts(function) for domain, value in member.get_pieces() if holds(value))
-    return unite([Set.empty(function.get_space()), *map(Set.from_set, domains)])
-
-
-def _vanishes_where_finite(function: isl.PwQPolynomial) -> bool:
-    finite = [(domain, value) for domain, value in function.get_pieces() if is_finite(value)]
-    for alternatives, value in read_piecewise(from_pieces(function.get_domain_space(), finite)).pieces:
-        assert isinstance(value, FloorPolynomial)
-        if not all(vanishes(value, conditions, sys.maxsize) for conditions in alternatives):
+    lefts, rights = _by_space(left), _by_space(right)
+    for key, member in (lefts | rights).items():
+        zero = isl.PwQPolynomial.zero(member.get_space())
+        if not vanishing.are_equal(lefts.get(key, zero), rights.get(key, zero)):
             return False
     return True
 

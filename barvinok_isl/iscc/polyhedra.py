@@ -10,7 +10,7 @@ import islpy as isl
 from .._support.control import checkpoint
 from .._support.conversions import from_val, show, to_val
 from .._support.vectors import unit_vector
-from ..errors import InputError
+from ..errors import InputError, LimitError
 from ..presburger.combining import unite
 from ..presburger.interruptible import run_isl
 from ..presburger.objects import PARAM, parts
@@ -32,16 +32,25 @@ def sample(elements: Set | Map) -> Set | Map:
 def points_of(elements: Set) -> list[isl.Point]:
     """The points of a set, in which the parameters count as coordinates."""
     found: list[isl.Point] = []
+    stops: list[BaseException] = []
 
-    def keep(point: isl.Point) -> None:
-        checkpoint()
-        found.append(point)
+    def keep(point: isl.Point) -> isl.stat:
+        try:
+            found.append(point)
+            checkpoint()
+        except (LimitError, KeyboardInterrupt) as stop:  # islpy would print it, and raise an error of its own.
+            stops.append(stop)
+            return isl.stat.error
+        return isl.stat.ok
 
     for part in parts(elements):
         whole = isl.Set.from_params(part) if part.is_params() else part.flatten()
         if not run_isl(isl.Set.is_bounded, whole.move_dims(isl.dim_type.set, 0, PARAM, 0, whole.dim(PARAM))):
             raise InputError(f"{part} has infinitely many elements, or a parameter without bounds")
-        part.foreach_point(keep)
+        try:
+            part.foreach_point(keep)  # type: ignore[arg-type]  # The stub lacks the status that stops it.
+        except isl.Error as error:
+            raise stops[0] if stops else error from None
     return found
 
 

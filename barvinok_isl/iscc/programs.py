@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
+from functools import reduce
 
 import islpy as isl
 
+from .._support.conversions import int_from_val
 from ..errors import InputError, ParseError
 from ..presburger.combining import unite
 from ..presburger.interruptible import run_isl
 from .values import Map, Set
 
-_OUT = isl.dim_type.out
+_IN, _OUT = isl.dim_type.in_, isl.dim_type.out
 
 
 def parse_file(path: str) -> tuple[Set, Map, Map, Map, isl.Schedule]:
@@ -20,31 +23,43 @@ def parse_file(path: str) -> tuple[Set, Map, Map, Map, isl.Schedule]:
 
     nest = formats.read_nest(path)
     empty = Map.empty(nest.domain.get_space())
-    must_writes, writes, reads, times, names = ([empty] for _ in range(5))
+    must_writes, writes, reads = [empty], [empty], [empty]
+    timed: list[tuple[isl.Set, isl.Map]] = []
     depth = max((each.schedule.dim(_OUT) for each in nest.statements if each.schedule is not None), default=0)
     for statement in nest.statements:
         if statement.schedule is None or statement.accesses is None:
             raise InputError(f"{path} does not give the schedule and the accesses of {statement.name}")
         # pet calls a statement without a label S_0, not S0.
-        same = isl.Map.identity(statement.domain.get_space().map_from_set())
-        names.append(Map.from_map(same.set_tuple_name(_OUT, re.sub(r"^S(?=[0-9]+$)", "S_", statement.name))))
-        times.append(Map.from_map(_padded(statement.schedule, depth)))
+        name = re.sub(r"^S(?=[0-9]+$)", "S_", statement.name)
+        domain = statement.domain if nest.context is None else statement.domain.intersect_params(nest.context)
+        timed.append((domain.set_tuple_name(name), _padded(statement.schedule, depth).set_tuple_name(_IN, name)))
         for access in statement.accesses:
             if access.relation is None:
                 raise ParseError(f"an access to {access.array} is not affine: {access.reason}", path, statement.line)
-            relation = Map.from_map(access.relation.intersect_domain(statement.instances(access.guard)))
+            touched = access.relation.intersect_domain(statement.instances(access.guard).intersect(domain))
+            relation = Map.from_map(touched.set_tuple_name(_IN, name))
             (writes if access.write else reads).append(relation)
             if access.write and access.certain and not access.indirect:
                 must_writes.append(relation)
-    renaming = unite(names)
-    instances = nest.domain.apply(renaming)
-    schedule = isl.Schedule.from_domain(instances)
-    if depth:
-        schedule = schedule.insert_partial_schedule(
-            isl.MultiUnionPwAff.from_union_map(unite(times).apply_domain(renaming))
-        )
-    certain, written, read = (unite(each).apply_domain(renaming) for each in (must_writes, writes, reads))
-    return instances, certain, written, read, schedule
+    schedule = _tree(timed, 0) if timed else isl.Schedule.from_domain(nest.domain)
+    return schedule.get_domain(), unite(must_writes), unite(writes), unite(reads), schedule
+
+
+def _tree(timed: Sequence[tuple[isl.Set, isl.Map]], level: int) -> isl.Schedule:
+    """The order of instances by their times from `level` on: a sequence where these are constant, else a band."""
+    if level == timed[0][1].dim(_OUT):
+        return isl.Schedule.from_domain(unite(Set.from_set(domain) for domain, _ in timed))
+    places = [times.plain_get_val_if_fixed(_OUT, level) for _, times in timed]
+    if all(place.is_int() for place in places):
+        groups: dict[int, list[tuple[isl.Set, isl.Map]]] = {}
+        for place, statement in zip(places, timed, strict=True):
+            groups.setdefault(int_from_val(place), []).append(statement)
+        return reduce(isl.Schedule.sequence, (_tree(groups[place], level + 1) for place in sorted(groups)))
+    band = unite(
+        Map.from_map(times.project_out(_OUT, level + 1, times.dim(_OUT) - level - 1).project_out(_OUT, 0, level))
+        for _, times in timed
+    )
+    return _tree(timed, level + 1).insert_partial_schedule(isl.MultiUnionPwAff.from_union_map(band))
 
 
 def _padded(schedule: isl.Map, depth: int) -> isl.Map:

@@ -52,3 +52,15 @@ def test_each_answer_comes_before_the_next_statement_is_sent():
             print(f"card {{ [1:{size}] }};", file=process.stdin, flush=True)
             assert process.stdout.readline() == f"{{ {size} }}\n"
     assert process.returncode == 0
+
+
+def test_a_timeout_ends_the_whole_script(capsys):
+    assert main(["iscc", "scan { [0:1000000000000] }; 1;", "--timeout", "0.2"]) == 2
+    captured = capsys.readouterr()
+    assert (captured.out, captured.err.count("\n")) == ("", 1)
+    assert "timeout" in captured.err
+
+
+def test_a_script_as_the_argument(capsys):
+    assert main(["iscc", "x := 2; x * x;"]) == 0
+    assert capsys.readouterr().out == "4\n"

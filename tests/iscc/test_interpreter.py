@@ -176,10 +176,11 @@ def test_parse_file(tmp_path):
     script = f"""P := parse_file "{tmp_path / "k.c"}";
         P[0] = [n] -> {{ S_0[i] : 0 <= i < n; S_1[i] : 0 <= i < n }};
         P[1] = P[2];
+        map P[4] = {{ S_0[i] -> [i, 0]; S_1[i] -> [i, 1] }};
         Flow := [n] -> {{ S_0[i] -> S_1[i] : 0 <= i < n; S_1[i] -> S_0[i + 1] : 0 <= i < n - 1 }};
         last P[1] before P[3] under P[4] = Flow;
         P[2] . P[3]^-1 * (map P[4] << map P[4]) = Flow;"""
-    assert printed(script).split() == ["True"] * 4
+    assert printed(script).split() == ["True"] * 5
 
 
 @pytest.mark.parametrize("seed", range(15))
