@@ -35,10 +35,12 @@ def draw_miss_curves(curves: Mapping[str, Curve], marked: Sequence[int] = ()) ->
     for axes, (title, curve) in zip(panels, curves.items(), strict=True):
         for size in marked:
             axes.axvline(size, color=GREY, linewidth=1)
+            above = axes.get_xaxis_transform()
+            axes.text(size, 1, size_text(size), transform=above, ha="center", va="bottom", fontsize=8, color="grey")
         _draw(axes, curve)
         _label_sizes(axes, min(sizes), max(sizes))
         title = title if curve.exact else f"{title} (estimated)"
-        axes.set_title(printable(title), parse_math=False, fontsize=10)
+        axes.set_title(printable(title), parse_math=False, fontsize=10, pad=16)
         axes.spines[["top", "right"]].set_visible(False)
     panels[0].set_ylabel("misses / all accesses")
     if any(any(ratios) for curve in curves.values() for ratios in curve.ratios.values()):

@@ -84,15 +84,11 @@ def cache_misses(
         accesses = [0] * len(program.references)
         for leaf in leaves_of(program.root):
             accesses[leaf.reference] = count(leaf.elements.domain())
+        seconds = math.inf if budget is None else budget
+        find = partial(_findings, program, accesses, line_size, method, seconds, seed)
+        route, findings = find(asked)
+        # The curve is found apart, so that its many sizes cannot turn the sizes asked for into estimates.
         on_curve = _curve_sizes(program, line_size, max(asked)) if curve else []
-        capacities = sorted({min(size // line_size, LARGEST_WORD) for size in (*asked, *on_curve)})
-        try:
-            method, found = _find(
-                program, sum(accesses), capacities, method, math.inf if budget is None else budget, seed
-            )
-        except OverflowError as error:
-            raise LimitError(f"the nest is too large for the cache model: {error}") from None
-        findings = Findings(program.references, accesses, found, capacities, line_size)
         operations = {statement.name: _operations(statement, values) for statement in nest.statements}
         in_all = None if None in operations.values() else sum(filter(None, operations.values()))
         return CacheReport(
@@ -101,15 +97,15 @@ def cache_misses(
             params=checked.params,
             line_size=line_size,
             aligned_rows=placement.aligned_rows,
-            method=method,
-            samples=len(found.drawn) if isinstance(found, Samples) else None,
+            method=route,
+            samples=len(findings.found.drawn) if isinstance(findings.found, Samples) else None,
             operations=in_all,
             statements={
                 name: findings.counts(findings.of_statement(name), asked, own) for name, own in operations.items()
             },
             references=findings.by_reference(asked),
             arrays=findings.by_array(asked),
-            curve=findings.curve(on_curve) if curve else None,
+            curve=find(on_curve)[1].curve(on_curve) if curve else None,
             notes=tuple(notes),
         )
 
@@ -139,7 +135,24 @@ def _curve_sizes(program: Program, line_size: int, largest_asked: int) -> list[i
     return [line_size * lines for power in powers for lines in (1 << power, 3 << power - 1)]
 
 
-def _find(
+def _findings(
+    program: Program,
+    accesses: Sequence[int],
+    line_size: int,
+    method: str,
+    budget: float,
+    seed: int | None,
+    sizes: Sequence[int],
+) -> tuple[str, Findings]:
+    capacities = sorted({min(size // line_size, LARGEST_WORD) for size in sizes})
+    try:
+        route, found = _first_answer(program, sum(accesses), capacities, method, budget, seed)
+    except OverflowError as error:
+        raise LimitError(f"the nest is too large for the cache model: {error}") from None
+    return route, Findings(program.references, accesses, found, capacities, line_size)
+
+
+def _first_answer(
     program: Program, accesses: int, capacities: Sequence[int], method: str, budget: float, seed: int | None
 ) -> tuple[str, Sequence[Tally] | Samples]:
     """The route that answered, and its answer."""
