@@ -3,21 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 from ..._support.control import Progress, Run, Stats
 from .dilation import count_dilations
 from .quasipolynomial import QuasiPolynomial
 from .series import EhrhartSeries, sum_series
-from .shape import Shape, as_polytope
-
-if TYPE_CHECKING:
-    import islpy as isl
-
-    from ...geometry.half_open import HalfOpenPolytope
-    from ...geometry.polytope import Polytope
-
-    PolytopeLike = Polytope | HalfOpenPolytope | str | isl.BasicSet | isl.Set | isl.UnionSet
+from .shape import EhrhartShape, PolytopeLike, as_polytope
 
 __all__ = ["EhrhartSeries", "QuasiPolynomial", "ehrhart", "ehrhart_series"]
 
@@ -42,7 +33,7 @@ def ehrhart(
     495
     """
     with Run(timeout, progress, threads, stats):
-        return count_dilations(Shape(as_polytope(polytope)), weight)
+        return count_dilations(EhrhartShape(as_polytope(polytope)), weight)
 
 
 def ehrhart_series(
@@ -59,4 +50,4 @@ def ehrhart_series(
     (1 + 2*z + z^2)/(1 - z)^3
     """
     with Run(timeout, progress, threads, stats):
-        return sum_series(Shape(as_polytope(polytope)))
+        return sum_series(EhrhartShape(as_polytope(polytope)))

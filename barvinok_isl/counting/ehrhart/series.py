@@ -15,7 +15,7 @@ from ..._support.extras import require
 from ..._support.vectors import Rational, exact_number, integer_vector
 from ...errors import InputError, UnboundedError
 from .dilation import count_dilations
-from .shape import Shape
+from .shape import EhrhartShape
 
 if TYPE_CHECKING:
     from sympy import Expr
@@ -110,7 +110,7 @@ class EhrhartSeries:
         return above / sympy.Mul(*((1 - z**k) ** m for k, m in self.factors.items()))
 
 
-def sum_series(shape: Shape) -> EhrhartSeries:
+def sum_series(shape: EhrhartShape) -> EhrhartSeries:
     """The counts times a multiple of the denominator give the numerator, whose degree is below the denominator's."""
     if not shape.denominators:
         return EhrhartSeries((), {})

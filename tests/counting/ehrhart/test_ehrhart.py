@@ -14,7 +14,7 @@ from barvinok_isl import InputError, LimitError, ParseError, Polytope, Stats, Un
 from barvinok_isl.counting.ehrhart import QuasiPolynomial
 from barvinok_isl.counting.ehrhart.dilation import interpolate, sum_over_dilation
 from barvinok_isl.counting.ehrhart.periodic import periodic_tail
-from barvinok_isl.counting.ehrhart.shape import Shape
+from barvinok_isl.counting.ehrhart.shape import EhrhartShape
 
 TRIANGLE = "{ [i, j] : i >= 0 and j >= 0 and 2i + 3j <= 1 }"
 
@@ -58,7 +58,7 @@ def test_values_and_reciprocity_on_random_polytopes(seed):
 def test_interpolation_and_dilation_agree():
     rng = random.Random(1)
     for _ in range(15):
-        shape = Shape(random_hull(rng, rng.randint(1, 3), denominators=(1, rng.choice([2, 3]))))
+        shape = EhrhartShape(random_hull(rng, rng.randint(1, 3), denominators=(1, rng.choice([2, 3]))))
         assert QuasiPolynomial(interpolate(shape)) == QuasiPolynomial(sum_over_dilation(shape, None))
 
 
