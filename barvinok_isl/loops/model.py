@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Protocol
 
 import islpy as isl
 
@@ -146,6 +147,16 @@ class Derived:
     divisors: tuple[isl.PwAff, ...] = ()
 
 
+class Rereader(Protocol):
+    """Source that can be read again."""
+
+    def nest(self, params: Mapping[str, int]) -> LoopNest:
+        """The nest with these values put in."""
+
+    def instances(self, params: Mapping[str, int]) -> LoopNest:
+        """The nest without the assumptions that only its subscripts need."""
+
+
 @dataclass(frozen=True)
 class LoopNest:
     """Statements with distinct names, and the arrays they touch.
@@ -157,6 +168,7 @@ class LoopNest:
 
     `values` were put in for parameters while reading, so the model holds for them alone; `general` then reads the
     source again without them. `derived` defines the parameters that stand for products and quotients of others.
+    `reread` is set where values would make the model better; see `at`.
     """
 
     statements: tuple[Statement, ...]
@@ -168,6 +180,7 @@ class LoopNest:
     values: Mapping[str, int] = field(default_factory=dict)
     derived: Mapping[str, Derived] = field(default_factory=dict)
     general: Callable[[], LoopNest] | None = field(default=None, compare=False, repr=False)
+    reread: Rereader | None = field(default=None, compare=False, repr=False)
 
     @cached_property
     def parameters(self) -> tuple[str, ...]:
@@ -182,16 +195,24 @@ class LoopNest:
 
         It is refused where it would be a mere bound, or would hold a product of parameters.
         """
+        if self.reread is not None:
+            return self.reread.instances(self.values).domain
         for statement in self.statements:
             if statement.doubt is not None:
                 reason = f"{statement.doubt}, so there is no exact set of instances; `loops` gives upper bounds"
                 raise ParseError(reason, self.source, statement.line)
-            for name in self.derived.keys() & parameter_names(statement.domain):
+            for name in self.derived.keys() & parameter_names(statement.domain.drop_unused_params()):
                 reason = f"a bound holds {self.derived[name].text}, which is not affine; give values with -p or params="
                 raise ParseError(reason, self.source, statement.line)
         context = isl.Set("{ : }") if self.context is None else self.context
         domains = [isl.UnionSet.from_set(statement.domain.intersect_params(context)) for statement in self.statements]
         return unite([isl.UnionSet.empty(context.get_space()), *domains])
+
+    def at(self, params: Mapping[str, int] | None) -> LoopNest:
+        """The best model for these values: this one, or the source read again with them put in."""
+        if self.reread is None or not params or params.items() <= self.values.items():
+            return self
+        return self.reread.nest({**self.values, **params})
 
     def all_values(self, params: Mapping[str, int]) -> dict[str, int]:
         """`params`, with the values given while reading and those of the derived parameters that they settle."""

@@ -54,5 +54,6 @@ def analyze(
     if budget is not None and not budget >= 0:
         raise InputError(f"the budget must be a number of seconds, at least 0, not {budget!r}")
     with control.Run(timeout, progress, None, stats):
+        nest = nest.at(params)
         counts = Analysis(nest, params or {}, line_size, element_size, budget).counts(tiling.bands(nest, tile or {}))
         return Report(**vars(with_general_formulas(counts, element_size, None if budget == math.inf else budget)))

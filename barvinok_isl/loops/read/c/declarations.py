@@ -7,6 +7,7 @@ Each token is handed to pycparser on a line of its own, so a node's `coord.line`
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 
 from pycparser import CParser, c_ast, c_parser
@@ -39,6 +40,7 @@ class TranslationUnit:
         self.functions: dict[str, Declaration] = {}
         self._mentions: dict[str, list[Declaration]] = {}
         self._heads: dict[Declaration, list[c_ast.Node] | None] = {}
+        self._definitions: dict[Declaration, c_ast.FuncDef | None] = {}
         self._split()
         for declaration in self.declarations:
             self._index(declaration)
@@ -67,6 +69,18 @@ class TranslationUnit:
     def definition(self, declaration: Declaration) -> c_ast.FuncDef:
         around = (f"void {FRAGMENT}(void) {{", "}") if declaration.name == FRAGMENT else ("", "")
         return self._parse(declaration.span, *around)[-1]
+
+    def parsed(self, declaration: Declaration) -> c_ast.FuncDef | None:
+        """The definition of a function that is called; None if it cannot be parsed."""
+        if declaration not in self._definitions:
+            self._definitions[declaration] = None
+            with suppress(ParseError):
+                self._definitions[declaration] = self.definition(declaration)
+        return self._definitions[declaration]
+
+    def never_returns(self, name: str) -> bool:
+        """Whether a declaration of the function has the attribute noreturn."""
+        return any(position in each.span for each in self.mentioning(name) for position in self.tokens.no_return)
 
     def is_type(self, name: str, before: int) -> bool:
         if _BUILT_IN_TYPE.fullmatch(name):

@@ -51,15 +51,26 @@ def preprocess(
                 headers = _headers(output, Path(f"{mirror}{folder}"))
             output, errors = output.replace(mirror, ""), errors.replace(mirror, "")
     if status:
-        raise _complaint(errors, source, folder, include_dirs)
+        raise _complaint(errors or f"{command[0]} ended with status {status}; check CC", source, folder, include_dirs)
+    if MAIN_FILE not in output:
+        raise InputError(f"{command[0]} does not preprocess C as gcc and clang do; check CC")
     return output
 
 
 def _compiler() -> list[str]:
-    for candidate in (os.environ.get("CC", ""), "cc", "gcc", "clang"):
-        words = shlex.split(candidate)
-        if words and shutil.which(words[0]):
-            return words
+    """The command in $CC, or else a usual one. Its path is made absolute, as it runs in the folder of the source."""
+    chosen = os.environ.get("CC", "")
+    try:
+        words = shlex.split(chosen)
+    except ValueError as error:
+        raise InputError(f"CC is set to {chosen!r}, which is not a command: {str(error).lower()}") from None
+    for program in words[:1] or ("cc", "gcc", "clang"):
+        if found := shutil.which(program):
+            # A launcher such as ccache has the compiler as its next word.
+            rest = [os.path.abspath(word) if os.sep in word and os.path.exists(word) else word for word in words[1:]]
+            return [os.path.abspath(found), *rest]
+    if words:
+        raise InputError(f"CC names {words[0]!r}, and there is no such program; correct CC or unset it")
     raise InputError("reading C needs a compiler for its preprocessor: install gcc or clang, or set CC")
 
 
@@ -71,7 +82,11 @@ def _run(command: list[str], text: str, folder: Path) -> tuple[str, str, int]:
         environment = {**os.environ, "LC_ALL": "C"}
         for name in {"CPATH", "C_INCLUDE_PATH"} & environment.keys():  # The compiler runs in another folder.
             environment[name] = os.pathsep.join(map(os.path.abspath, environment[name].split(os.pathsep)))
-        with subprocess.Popen(command, stdin=given, stdout=output, stderr=errors, cwd=folder, env=environment) as child:
+        try:
+            child = subprocess.Popen(command, stdin=given, stdout=output, stderr=errors, cwd=folder, env=environment)
+        except OSError as error:
+            raise InputError(f"the C compiler {command[0]} cannot be run ({error.strerror}); check CC") from None
+        with child:
             try:
                 pause = 0.002
                 while child.poll() is None:

@@ -7,12 +7,13 @@ from pathlib import Path
 
 from ....errors import InputError, ParseError
 from ...model import LoopNest
-from ..source import syntax
-from ..source.build import build
-from ..source.syntax import Assign, Escape, Expression, Operation, Read, Region, Variable
+from ..source import traversal
+from ..source.build import Program
+from ..source.syntax import Expression, Operation, Region
 from .calls import UNSEEN
 from .declarations import FRAGMENT, Declaration, TranslationUnit
 from .preprocess import preprocess
+from .resolve import Resolver
 from .statements import Function, Statements
 from .tokens import tokenize
 
@@ -28,15 +29,13 @@ def read(
 ) -> LoopNest:
     unit = TranslationUnit(tokenize(preprocess(text, source, folder, include_dirs, defines), source))
     statements = Statements(unit)
-    regions: list[Region] = []
-    declared: list[Variable] = []
-    for declaration, spans in _choose(unit, name, source):
-        function = statements.lower(declaration, spans)
-        _settle(function)
-        regions += function.regions.values()
-        declared += function.variables
+    functions = [statements.lower(declaration, spans) for declaration, spans in _choose(unit, name, source)]
+    resolver = Resolver(statements.symbols, [node for function in functions for node in function.body])
+    regions = [region for function in functions for region in _regions(function, resolver)]
+    declared = [variable for function in functions for variable in function.variables]
     declared += [symbol.variable for symbol in statements.symbols.globals.values() if symbol.variable]
-    return build(regions, source, declared, _notes(unit, regions), params)
+    declared += [child for child in resolver.points.parents if child.kind == "argument"]
+    return Program(regions, source, declared, _notes(unit, regions)).nest(params)
 
 
 def _choose(unit: TranslationUnit, name: str | None, source: str | None) -> list[tuple[Declaration, list[range]]]:
@@ -66,46 +65,38 @@ def _choose(unit: TranslationUnit, name: str | None, source: str | None) -> list
     return [(candidates[0], [candidates[0].span])]
 
 
-def _settle(function: Function) -> None:
-    """Use what the rest of the function shows: the values of its constants, and pointers into other arrays."""
-    written = syntax.writes(function.body)
+def _regions(function: Function, resolver: Resolver) -> list[Region]:
+    resolver.block([*function.body, *(node for part in function.parts.values() for node in part.before)])
+    _settle(function, resolver)
+    if function.declaration.span in function.parts:
+        return [Region(function.body)]
+    return [Region(part.body, set(traversal.writes(part.before))) for part in function.parts.values()]
+
+
+def _settle(function: Function, resolver: Resolver) -> None:
+    """Give the variables that are set once, from values that never change, their definitions."""
+    written = traversal.writes(function.body)
 
     def steady(expression: Expression) -> bool:
         """Whether it has the same value wherever in the function it is evaluated."""
         return all(
             variable.definition is not None
-            if variable.kind == "global"
+            if variable.kind == "global" and not variable.is_pointer
             else len(written.get(variable, ())) <= (variable in function.initial)
-            for variable in syntax.variables_read(expression)
+            for variable in traversal.variables_read(expression)
         )
 
-    for variable, value in function.initial.items():
-        if len(written.get(variable, ())) == 1 and steady(value):
+    for variable, initial in function.initial.items():
+        if len(written.get(variable, ())) == 1 and steady(value := resolver.expression(initial)):
             variable.definition = value
-    for variable in function.variables:
-        if variable.shape:
-            variable.shape = tuple(extent if extent and steady(extent) else None for extent in variable.shape)
-    for place, expressions in syntax.placed_expressions(function.body):
-        for part in syntax.subexpressions(*expressions):
-            match part:
-                case Assign(Read(pointer), value) if pointer.is_array:
-                    for array in _pointed_to(value) - {pointer}:
-                        reason = f"{pointer.name} is made to point into {array.name} on line {place.line}"
-                        for each in (pointer, array):
-                            each.overlap = each.overlap or reason
-
-
-def _pointed_to(value: Expression) -> set[Variable]:
-    parts = syntax.subexpressions(value)
-    return {part.variable for part in parts if isinstance(part, Read | Escape) and part.variable.is_array}
 
 
 def _notes(unit: TranslationUnit, regions: list[Region]) -> list[str]:
     unseen = {
         part.operator.removeprefix(UNSEEN): None
         for region in regions
-        for _, expressions in syntax.placed_expressions(region.body)
-        for part in syntax.subexpressions(*expressions)
+        for _, expressions in traversal.placed_expressions(region.body)
+        for part in traversal.subexpressions(*expressions)
         if isinstance(part, Operation) and part.operator.startswith(UNSEEN)
     }
     notes = []

@@ -18,19 +18,26 @@ _MARKER = re.compile(r'#\s*(\d+) "((?:\\.|[^"\\])*)"(.*)')
 _SPELLINGS = {
     f"__{word}{tail}": word for word in ("const", "volatile", "signed", "inline", "typeof") for tail in ("", "__")
 } | {"__complex__": "_Complex", "__alignof__": "_Alignof", "__alignof": "_Alignof", "__thread": "_Thread_local"}
-_DROPPED = {"__extension__", "__restrict", "__restrict__", "restrict", "_Nonnull", "_Nullable", "_Noreturn"}
+_DROPPED = {"__extension__", "__restrict", "__restrict__", "restrict", "_Nonnull", "_Nullable"}
 _ANNOTATIONS = {"__attribute__", "__attribute", "__declspec", "_Alignas"}
+_NO_RETURN = {"_Noreturn", "noreturn", "__noreturn__"}
+_REALIGNING = {"packed", "__packed__", "aligned", "__aligned__", "_Alignas"}
+_VECTOR = {"vector_size", "__vector_size__"}
 _ASSEMBLY = {"asm", "__asm", "__asm__"}
-_CHANGES_TYPE = {"vector_size", "__vector_size__", "mode", "__mode__"}
-_SPECIAL = {*_SPELLINGS, *_DROPPED, *_ANNOTATIONS, *_ASSEMBLY}
+_CHANGES_TYPE = {"mode", "__mode__"}
+_SPECIAL = {*_SPELLINGS, *_DROPPED, *_ANNOTATIONS, *_ASSEMBLY, "_Noreturn"}
 OPENING, CLOSING = frozenset("([{"), frozenset(")]}")
 INLINE_ASSEMBLY = "__inline_assembly"
 FOREIGN_TYPE = "__foreign_type"
+VECTOR_BYTES = "__vector_bytes"
 
 
 @dataclass
 class Tokens:
-    """`regions` are the ranges of tokens between `#pragma scop` and `#pragma endscop`."""
+    """`regions` are the ranges of tokens between `#pragma scop` and `#pragma endscop`.
+
+    `realigned` and `no_return` are the positions of dropped attributes; `packed_from` is that of `#pragma pack`.
+    """
 
     words: list[str] = field(default_factory=list)
     places: list[Place] = field(default_factory=list)
@@ -38,6 +45,9 @@ class Tokens:
     regions: list[range] = field(default_factory=list)
     system_files: set[str | None] = field(default_factory=set)
     parallel_lines: list[int] = field(default_factory=list)
+    realigned: list[int] = field(default_factory=list)
+    no_return: list[int] = field(default_factory=list)
+    packed_from: int | None = None
 
     def closing(self, opening: int) -> int:
         """The position of the bracket that closes the one at `opening`."""
@@ -63,6 +73,9 @@ class Tokens:
         end = start
         while self.words[end] != ";":
             end = 1 + (self.closing(end) if self.words[end] in OPENING else end)
+        return self.text(start, end)
+
+    def text(self, start: int, end: int) -> str:
         return "".join(" " * self.spaced[at] + self.words[at] for at in range(start, end)).strip()
 
 
@@ -83,7 +96,7 @@ def tokenize(preprocessed: str, source: str | None) -> Tokens:
             control.checkpoint()
             if found := _TOKEN.findall(f" {text.rstrip()}"):
                 blanks, words = zip(*found, strict=True)
-                if skipping.depth is None and _SPECIAL.isdisjoint(words) and text.isascii():
+                if skipping.is_idle and _SPECIAL.isdisjoint(words) and text.isascii():
                     tokens.words += words
                     tokens.places += [place] * len(words)
                     tokens.spaced += map(bool, blanks)
@@ -101,6 +114,12 @@ def tokenize(preprocessed: str, source: str | None) -> Tokens:
                 raise ParseError("#pragma endscop without #pragma scop", *place)
             tokens.regions.append(_region(tokens, *opened))
             opened = None
+        elif (
+            directive[:1] == ["pragma"]
+            and "".join(directive[1:]).startswith("pack(")
+            and file not in tokens.system_files
+        ):
+            tokens.packed_from = len(tokens.words) if tokens.packed_from is None else tokens.packed_from
         elif directive[:3] == ["pragma", "omp", "parallel"] and not {"for", "loop"} & set(directive[3:4]):
             tokens.parallel_lines.append(place.line)
     if opened:
@@ -120,16 +139,34 @@ def _region(tokens: Tokens, start: int, place: Place) -> range:
 
 
 class _Skipper:
-    """Adds tokens, leaving out attributes and assembly with their parenthesised arguments."""
+    """Adds tokens, leaving out attributes and assembly with their parenthesised arguments.
+
+    The size of a vector type is kept, as an extent after the name: `float lanes[__vector_bytes * (16)]`.
+    """
 
     def __init__(self, tokens: Tokens) -> None:
         self.tokens = tokens
         self.depth: int | None = None
+        self._vector: list[str] = []
+        self._vector_depth: int | None = None
+
+    @property
+    def is_idle(self) -> bool:
+        return self.depth is None and not self._vector
 
     def add(self, word: str, place: Place, spaced: bool) -> None:
         words = self.tokens.words
+        if word in _REALIGNING and (self.depth is not None or word == "_Alignas"):
+            self.tokens.realigned.append(len(words))
+        if word in _NO_RETURN and (self.depth is not None or word == "_Noreturn"):
+            self.tokens.no_return.append(len(words))
         if self.depth is not None:
             self.depth += (word == "(") - (word == ")")
+            if self._vector_depth is not None:
+                self._vector.append(word)
+                self._vector_depth = None if self.depth == self._vector_depth else self._vector_depth
+            elif word in _VECTOR:
+                self._vector, self._vector_depth = ["[", VECTOR_BYTES, "*"], self.depth
             if word == ")" and self.depth == 0:
                 self.depth = None
             kept = [FOREIGN_TYPE] if word in _CHANGES_TYPE else []
@@ -140,7 +177,10 @@ class _Skipper:
             labels = place.source in self.tokens.system_files and words[-1:] == [")"]
             self.depth, kept = 0, [] if labels else [INLINE_ASSEMBLY, "(", ")"]
         else:
-            kept = [] if word in _DROPPED else [_SPELLINGS.get(word, word)]
+            kept = [] if word in _DROPPED or word == "_Noreturn" else [_SPELLINGS.get(word, word)]
+            if self._vector and not word.isidentifier():
+                kept = [*self._vector, "]", word] if word in (";", "=") else [FOREIGN_TYPE, word]
+                self._vector = []
         for word in kept:
             words.append(word if word.isascii() or word[-1] in "\"'" else ascii(word)[1:-1].replace("\\", "_"))
             self.tokens.places.append(place)

@@ -5,20 +5,64 @@ from __future__ import annotations
 import ctypes
 import re
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Literal
+
+from pycparser import c_ast
 
 from ..source.syntax import CONVERSION, Constant, Expression, Operation, Wrap
 
 
 @dataclass(frozen=True)
 class Type:
-    kind: Literal["integer", "boolean", "real", "pointer", "array", "record", "function", "unknown"]
+    kind: Literal[
+        "integer",
+        "boolean",
+        "character",
+        "bits",
+        "real",
+        "complex",
+        "vector",
+        "pointer",
+        "array",
+        "record",
+        "function",
+        "void",
+        "unknown",
+        "undeclared",
+    ]
     size: int | None = None
     signed: bool = True
-    target: Type | None = None  # of a pointer, array or function
+    target: Type | None = None  # of a pointer, array, vector or function
     extent: Expression | None = None
-    record: Any = None  # the syntax of a struct or union
+    node: c_ast.Node | None = None  # the syntax of a struct or union
+    formals: tuple[Type, ...] = ()  # of a function
     qualifiers: frozenset[str] = frozenset()
+    realigned: bool = False  # by an attribute, so that the layout of a structure that holds it is not known
+
+    @property
+    def floating(self) -> bool | None:
+        """Whether arithmetic on it is floating-point; None if that is not known."""
+        if self.kind == "vector" and self.target:
+            return self.target.floating
+        return None if self.kind in ("unknown", "undeclared") else self.kind in ("real", "complex")
+
+    @property
+    def lanes(self) -> int:
+        return (self.size or 1) // (self.target.size or 1) if self.kind == "vector" and self.target else 1
+
+    @property
+    def extents(self) -> tuple[Expression | None, ...]:
+        """Those of an array, outermost first."""
+        return (self.extent, *self.target.extents) if self.kind == "array" and self.target else ()
+
+    @property
+    def element(self) -> Type:
+        """What an array holds, below all its dimensions."""
+        return self.target.element if self.kind == "array" and self.target else self
+
+    @property
+    def is_constant(self) -> bool:
+        return "const" in self.element.qualifiers
 
     @property
     def is_integer(self) -> bool:
@@ -44,6 +88,7 @@ class Type:
         return replace(self, qualifiers=self.qualifiers | set(qualifiers)) if qualifiers else self
 
 
+Typed = tuple[Expression, Type]
 _INT_SIZE = ctypes.sizeof(ctypes.c_int)
 INT = Type("integer", _INT_SIZE)
 LONG = Type("integer", ctypes.sizeof(ctypes.c_long))
@@ -52,7 +97,17 @@ SIZE = Type("integer", ctypes.sizeof(ctypes.c_size_t), signed=False)
 BOOLEAN = Type("boolean", 1, signed=False)
 FLOAT, DOUBLE = Type("real", 4), Type("real", 8)
 LONG_DOUBLE = Type("real", ctypes.sizeof(ctypes.c_longdouble))
-UNKNOWN = Type("unknown")
+UNKNOWN, UNDECLARED, VOID = Type("unknown"), Type("undeclared"), Type("void")
+_SIZED_REALS = {
+    "_Float16": 2,
+    "__fp16": 2,
+    "__bf16": 2,
+    "_Float32": 4,
+    "_Float64": 8,
+    "_Float32x": 8,
+    "_Float128": 16,
+    "__float128": 16,
+}
 _EXACT_IN_DOUBLE = 2**53
 
 
@@ -60,17 +115,25 @@ def pointer_to(target: Type) -> Type:
     return Type("pointer", ctypes.sizeof(ctypes.c_void_p), target=target)
 
 
+def array_of(element: Type) -> Type:
+    return Type("array", target=element)
+
+
 def basic_type(words: list[str]) -> Type | None:
     """The type that keywords such as `unsigned long` spell; None for the name of a typedef."""
+    if words[-1] in _SIZED_REALS:
+        return Type("real", _SIZED_REALS[words[-1]])
+    if words[-1] in ("__int128_t", "__uint128_t"):
+        return Type("integer", 16, "u" not in words[-1])
     if "float" in words or "double" in words:
         real = FLOAT if "float" in words else LONG_DOUBLE if "long" in words else DOUBLE
-        return Type("unknown", 2 * (real.size or 0)) if "_Complex" in words else real
+        return Type("complex", 2 * (real.size or 0)) if "_Complex" in words else real
     if words in (["_Bool"], ["bool"]):
         return BOOLEAN
     if words == ["char"]:
-        return Type("unknown", 1)  # Whether it is signed depends on the target.
+        return Type("character", 1)  # Whether it is signed depends on the target.
     if words == ["void"]:
-        return UNKNOWN
+        return VOID
     if not set(words) <= {"signed", "unsigned", "char", "short", "int", "long", "__int128"}:
         return None
     sizes = {"char": 1, "short": 2, "__int128": 16, "long": (LONG_LONG if words.count("long") > 1 else LONG).size}
@@ -85,9 +148,10 @@ def common_type(left: Type, right: Type) -> Type:
     """The usual arithmetic conversions."""
     if left.is_integer and right.is_integer:
         return max(promoted(left), promoted(right), key=lambda type_: (type_.size, not type_.signed))
-    if all(type_.is_integer or type_.kind == "real" for type_ in (left, right)):
-        return max((type_ for type_ in (left, right) if type_.kind == "real"), key=lambda type_: type_.size or 0)
-    return left if left.is_address else right if right.is_address else UNKNOWN
+    for kinds in (("pointer", "array"), ("vector",), ("unknown", "undeclared"), ("complex",), ("real",)):
+        if chosen := [type_ for type_ in (left, right) if type_.kind in kinds]:
+            return max(chosen, key=lambda type_: type_.size or 0)
+    return right if left.is_integer else left
 
 
 def wrap(expression: Expression, type_: Type) -> Expression:
@@ -112,12 +176,16 @@ def convert(expression: Expression, source: Type, target: Type) -> Expression:
     if target.kind == "boolean":
         return expression if source.kind == "boolean" else Operation("!=", (expression, Constant(0)))
     if target.kind == "integer":
+        if source.is_address:
+            return Operation("an address as an integer", (expression,))
         if not source.is_integer:
             truncated = Operation("trunc", (expression,))
             return wrap(truncated, target) if target.wraps else truncated
         fits = target.range[0] <= source.range[0] and source.range[1] <= target.range[1]
         return expression if fits else wrap(expression, target)
-    if target.is_address or (target.kind == "real" and (target.size or 0) >= 8):
+    if target.is_address and source.is_integer and not isinstance(expression, Constant):
+        return Operation("an integer as an address", (expression,))
+    if target.is_address or target.kind == "record" or (target.kind == "real" and (target.size or 0) >= 8):
         return expression
     return Operation(CONVERSION, (expression,))
 

@@ -1,1 +1,4 @@
-"""From a language-neutral syntax tree, which the C and Python front ends build, to the loop-nest model."""
+"""From the small language of `syntax`, to which C is lowered, to the loop-nest model.
+
+`flow` finds where each statement runs, `layout` what its accesses touch, and `build` assembles the model.
+"""

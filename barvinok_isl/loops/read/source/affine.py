@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
+from typing import cast
 
 import islpy as isl
 
-from . import syntax, values
+from . import addresses, products, strides, syntax, values, wrapping
 from .parameters import Parameters
-from .syntax import Assign, Choice, Constant, Element, Expression, Let, Operation, Place, Read, Variable, Wrap
+from .strides import NotAffine, Number, Size, Start, Strided
+from .syntax import Choice, Constant, Expression, Let, Operation, Place, Read, Variable
 from .values import Value
 
-Binding = Callable[[], Value]
+Binding = Callable[[], Number]
 """Gives a variable's value, or raises NotAffine. Most scalars steer nothing, so it is computed on demand."""
 
 _DIVISIONS = {"//": values.floor_divide, "ceil/": values.ceil_divide}
@@ -23,16 +25,8 @@ _ON_CONSTANTS = {"&": operator.and_, "|": operator.or_, "^": operator.xor}
 _LONGEST_SHIFT = 4096
 
 
-class NotAffine(Exception):
-    """`place` is set where the cause lies elsewhere than the expression."""
-
-    def __init__(self, reason: str, place: Place | None = None) -> None:
-        super().__init__(reason)
-        self.reason, self.place = reason, place
-
-
 def unknown(reason: str, place: Place | None = None) -> Binding:
-    def fail() -> Value:
+    def fail() -> Number:
         raise NotAffine(reason, place)
 
     return fail
@@ -40,145 +34,167 @@ def unknown(reason: str, place: Place | None = None) -> Binding:
 
 @dataclass(frozen=True)
 class Scope:
-    """What expressions mean at the points `where`. A result may be wrong at other points."""
+    """What expressions mean at the points `where`. A result may be wrong at other points.
+
+    A variable without a binding has the value that it had on entry, unless it is one of those `unset` then.
+    """
 
     parameters: Parameters
-    written: Mapping[Variable, list[Place]]
+    unset: Collection[Variable]
     bindings: Mapping[Variable, Binding]
     where: isl.Set
 
     def at(self, where: isl.Set) -> Scope:
-        return Scope(self.parameters, self.written, self.bindings, where)
+        return Scope(self.parameters, self.unset, self.bindings, where)
 
     def binding(self, variable: Variable, binding: Binding) -> Scope:
-        return Scope(self.parameters, self.written, {**self.bindings, variable: binding}, self.where)
+        return Scope(self.parameters, self.unset, {**self.bindings, variable: binding}, self.where)
 
-    def later(self, expression: Expression) -> Binding:
-        """The value that `expression` has now, whatever is assigned before it is asked for."""
-        used = {name: self.bindings[name] for name in syntax.variables_read(expression) if name in self.bindings}
-        frozen = Scope(self.parameters, self.written, used, self.where)
-        return cache(lambda: frozen.value(expression))
+    def on_entry(self) -> Scope:
+        return Scope(self.parameters, self.unset, {}, self.where)
 
-    def function(self, expression: Expression) -> isl.PwAff:
-        return values.function_of(self.value(expression), self.where.get_space())
+    def now(self, variable: Variable) -> Binding:
+        """The value that the variable has now, whatever is assigned before it is asked for."""
+        return self.bindings.get(variable) or (lambda: self._initial(variable))
+
+    def valid(self) -> isl.Set:
+        return self.parameters.valid(self.where)
+
+    def affine(self, number: Number) -> Value:
+        return products.affine(number, self.where, self.parameters)
 
     def value(self, expression: Expression) -> Value:
+        return self.affine(self.number(expression))
+
+    def number(self, expression: Expression) -> Number:
+        depth = self.where.dim(isl.dim_type.set)
         match expression:
             case Constant(number):
                 if number is None:
                     raise NotAffine("it holds a constant that is not an integer")
                 return number
             case Read(variable):
-                return values.deepen(self._variable(variable), self.where.dim(isl.dim_type.set))
+                if variable.unusable:
+                    raise NotAffine(f"{variable.name} {variable.unusable}")
+                return strides.deepen(self.now(variable)(), depth)
+            case syntax.Known(compute):
+                return strides.deepen(cast(Number, compute()), depth)
             case Operation(name, operands):
                 if name in (*syntax.COMPARISONS, "not", "and", "or"):
                     return values.choose(self.condition(expression), 1, 0, self.where)
                 return self._operation(name, operands)
-            case Wrap(operand, bounds):
-                return self.wrap(self.value(operand), bounds)
+            case syntax.Wrap(operand, bounds):
+                return wrapping.wrap(self.number(operand), bounds, self.where, self.parameters)
             case Choice():
                 return self._choice(expression)
             case Let(variable, value, body):
-                return self.binding(variable, self.later(value)).value(body)
-            case Element(array):
+                return self.binding(variable, lambda: self.number(value)).number(body)
+            case syntax.Address(array):
+                return strides.of_symbol(Start(array))
+            case syntax.Descend(address, key, stride):
+                return addresses.descended(self.number(address), key, stride, self.valid())
+            case syntax.Element(array) | syntax.Pointed(targets=(array, *_)):
                 raise NotAffine(f"it is read from {array.name}" if array.strided else f"it reads array {array.name}")
-            case Assign():
+            case syntax.Assign():
                 raise NotAffine("it holds an assignment")
         raise NotAffine("it is not an integer")
 
     def condition(self, expression: Expression) -> isl.Set:
-        space = self.where.get_space()
         match expression:
             case Operation("not", (operand,)):
                 return self.condition(operand).complement()
-            case Operation("and", (left, right)):
+            case Operation("and" | "or" as name, (left, right)):
                 first = self.condition(left)
-                return first.intersect(self.at(self.where.intersect(first)).condition(right))
-            case Operation("or", (left, right)):
-                first = self.condition(left)
-                return first.union(self.at(self.where.subtract(first)).condition(right))
+                rest = self.at(self.where.intersect(first) if name == "and" else self.where.subtract(first))
+                try:
+                    return (first.intersect if name == "and" else first.union)(rest.condition(right))
+                except NotAffine:
+                    if rest.valid().is_empty():
+                        return first
+                    raise
             case Operation("==" | "!=" as relation, (Operation("trunc%", operands), Constant(0))):
                 # Whether a remainder is zero does not depend on the direction of rounding.
-                return values.compare(self._operation("%", operands), relation, 0, space)
+                return self._compare(self._operation("%", operands), relation, 0)
             case Operation(relation, (left, right)) if relation in syntax.COMPARISONS:
-                return values.compare(self.value(left), relation, self.value(right), space)
+                return self._compare(self.number(left), relation, self.number(right))
             case Let(variable, value, body):
-                return self.binding(variable, self.later(value)).condition(body)
+                return self.binding(variable, lambda: self.number(value)).condition(body)
             case Choice(test, then, otherwise):
                 if (chosen := self.condition(test)).plain_is_universe() or chosen.plain_is_empty():
                     return self.condition(otherwise if chosen.plain_is_empty() else then)
         return self.condition(Operation("!=", (expression, Constant(0))))
 
-    def wrap(self, value: Value, bounds: tuple[int, int]) -> Value:
-        """Wrap-around is exact, except that parameter values are given up where only extreme ones cause it."""
-        low, high = bounds
-        size = high - low + 1
-        if isinstance(value, int):
-            return (value - low) % size + low
-        space = self.where.get_space()
-        wrapped: Value = value
-        for relation, bound, shift in (("<", low, size), (">", high, -size)):
-            beyond = values.compare(value, relation, bound, space)
-            if self._happens(beyond):
-                if self._happens(values.compare(value, relation, bound - shift, space)):
-                    return values.add(values.remainder(values.add(value, -low), size, space), low)
-                wrapped = values.choose(beyond, values.add(value, shift), wrapped, self._valid())
-        return wrapped
+    def outcomes(self, expression: Expression) -> tuple[isl.Set, isl.Set, NotAffine | None]:
+        """The points at which a condition may hold, those at which it may fail, and why they overlap if they do."""
+        try:
+            chosen = self.condition(expression)
+            return chosen, chosen.complement(), None
+        except NotAffine as failure:
+            cause = failure
+        holds = fails = isl.Set.universe(self.where.get_space())
+        match expression:
+            case Operation("not", (operand,)):
+                fails, holds, _ = self.outcomes(operand)
+            case Operation("and", (left, right)):
+                holds, fails, _ = self.outcomes(left)
+                both, second_fails, _ = self.at(self.where.intersect(holds)).outcomes(right)
+                holds, fails = holds.intersect(both), fails.union(holds.intersect(second_fails))
+            case Operation("or", (left, right)):
+                negated = Operation("and", (Operation("not", (left,)), Operation("not", (right,))))
+                fails, holds, _ = self.outcomes(negated)
+        return holds, fails, None if self.valid().intersect(holds).is_disjoint(fails) else cause
 
-    def _valid(self) -> isl.Set:
-        return self.where.intersect_params(self.parameters.context)
+    def _compare(self, left: Number, relation: str, right: Number) -> isl.Set:
+        return products.compare(left, relation, right, self.where, self.parameters)
 
-    def _happens(self, overflow: isl.Set) -> bool:
-        points = self._valid().intersect(overflow)
-        if points.is_empty():
-            return False
-        if not self.parameters.are_extreme(points) or self.parameters.are_extreme(self._valid()):
-            return True
-        self.parameters.exclude(points)
-        self.parameters.notes["negative or huge parameter values for which an integer wraps are left out"] = None
-        return False
-
-    def _variable(self, variable: Variable) -> Value:
-        if variable.is_array or variable.unusable:
-            raise NotAffine(f"{variable.name} {variable.unusable or 'is an array or a pointer'}")
-        if variable in self.bindings:
-            return self.bindings[variable]()
-        if variable in self.written:
-            place = self.written[variable][0]
-            raise NotAffine(f"parameter {variable.name} is written on line {place.line}", place)
+    def _initial(self, variable: Variable) -> Number:
+        if variable in self.unset:
+            raise NotAffine(f"{variable.name} may be read before it is set")
         if variable.definition is not None:
-            try:
-                return Scope(self.parameters, self.written, {}, isl.Set("{ [] }")).value(variable.definition)
-            except NotAffine:
-                variable.definition = None
-        return self.parameters.value(variable)
+            with suppress(NotAffine):
+                return Scope(self.parameters, self.unset, {}, isl.Set("{ [] }")).number(variable.definition)
+        if not variable.is_pointer:
+            return self.parameters.value(variable)
+        if variable.pointee is None:
+            raise NotAffine(f"it is not known what {variable.name} points to")
+        return strides.of_symbol(Start(variable.pointee))
 
-    def _choice(self, choice: Choice) -> Value:
+    def _choice(self, choice: Choice) -> Number:
         match choice.condition:
             case Operation("<" | "<=" | ">" | ">=" as relation, (left, right)):
                 arms = (choice.then, choice.otherwise)
                 if arms in ((left, right), (right, left)):
-                    largest = (relation[0] == ">") == (arms == (left, right))
-                    return values.extremum(largest, [self.value(left), self.value(right)])
+                    return self._extremum((relation[0] == ">") == (arms == (left, right)), (left, right))
         chosen = self.condition(choice.condition)
-        inside, outside = self.where.intersect(chosen), self.where.subtract(chosen)
+        inside, outside = self.valid().intersect(chosen), self.valid().subtract(chosen)
         if outside.is_empty() or inside.is_empty():
-            return self.value(choice.then if outside.is_empty() else choice.otherwise)
-        then, otherwise = self.at(inside).value(choice.then), self.at(outside).value(choice.otherwise)
-        return values.choose(chosen, then, otherwise, self.where)
+            return self.number(choice.then if outside.is_empty() else choice.otherwise)
+        then = self.at(self.where.intersect(chosen)).number(choice.then)
+        return strides.choose(chosen, then, self.at(self.where.subtract(chosen)).number(choice.otherwise), self.where)
 
-    def _operation(self, name: str, operands: tuple[Expression, ...]) -> Value:
+    def _extremum(self, largest: bool, operands: tuple[Expression, ...]) -> Number:
+        """What the first operand has of symbols is taken out, so that min(p + 4, p + n) is p + min(4, n)."""
+        numbers = [self.number(operand) for operand in operands]
+        try:
+            return values.extremum(largest, [self.affine(number) for number in numbers])
+        except NotAffine:
+            excesses = [self.affine(strides.subtract(number, numbers[0])) for number in numbers]
+            return strides.add(numbers[0], values.extremum(largest, excesses))
+
+    def _operation(self, name: str, operands: tuple[Expression, ...]) -> Number:
         match name, operands:
+            case syntax.SEQUENCE | syntax.INDEX, (*_, last):
+                return self.number(last)
             case "floor" | "ceil" | "trunc", (Operation("/", ratio),):
                 return self._operation(_ROUNDINGS[name], ratio)
             case "floor" | "ceil" | "trunc", (operand,):
-                return self.value(operand)
+                return self.number(operand)
             case "min" | "max", _:
-                return values.extremum(name == "max", [self.value(operand) for operand in operands])
+                return self._extremum(name == "max", operands)
             case "negate", (operand,):
-                return values.scale(self.value(operand), -1)
+                return strides.scale(self.number(operand), -1)
             case "~", (operand,):
-                return values.subtract(-1, self.value(operand))
+                return strides.subtract(-1, self.number(operand))
             case "abs", (operand,):
                 value = self.value(operand)
                 return values.extremum(True, [value, values.scale(value, -1)])
@@ -187,40 +203,62 @@ class Scope:
             case "/", _:
                 raise NotAffine("it holds a floating-point division")
             case _, (left, right) if " " not in name:
-                return self._binary(name, self.value(left), self.value(right))
+                return self._binary(name, self.number(left), self.number(right))
         raise NotAffine(f"it holds {name}")
 
-    def _binary(self, name: str, left: Value, right: Value) -> Value:
+    def _binary(self, name: str, left: Number, right: Number) -> Number:
         if name in ("+", "-"):
-            return values.add(left, right) if name == "+" else values.subtract(left, right)
-        if name in ("*", "&") and values.constant_of(right) is None:
+            return strides.add(left, right) if name == "+" else strides.subtract(left, right)
+        if name in ("*", "&") and strides.constant_of(right) is None:
             left, right = right, left
-        number, space = values.constant_of(right), self.where.get_space()
-        if number is None:
-            shown = {"*": "a product of variables", "&": "& of variables"}
-            division = "a division by a variable" if name[-1] in "/%" else f"{name} with a variable on the right"
-            raise NotAffine(f"it holds {shown.get(name, division)}")
+        number = strides.constant_of(right)
         if name == "*":
-            return values.scale(left, number)
+            return self._product(left, right) if number is None else strides.scale(left, number)
         if name[-1] in "/%":
-            return self._division(name, left, number)
-        if name in ("<<", ">>") and 0 <= number <= _LONGEST_SHIFT:
-            return values.scale(left, 2**number) if name == "<<" else values.floor_divide(left, 2**number)
-        if isinstance(left, int) and name in _ON_CONSTANTS:
-            return _ON_CONSTANTS[name](left, number)
-        if isinstance(left, int) and name == "**" and 0 <= number * max(left.bit_length(), 1) <= _LONGEST_SHIFT:
-            return left**number
+            return self._by_size(name, left, right) if number is None else self._division(name, left, number)
+        if number is None:
+            self.affine(left), self.affine(right)  # If these fail, they give the better reason.
+            raise NotAffine(f"it holds {'& of variables' if name == '&' else f'{name} with a variable on the right'}")
+        if name == "<<" and 0 <= number <= _LONGEST_SHIFT:
+            return strides.scale(left, 2**number)
+        return self._bits(name, self.affine(left), number)
+
+    def _product(self, left: Number, right: Number) -> Number:
+        product = strides.multiply(left, right, self.valid())
+        if any(isinstance(symbol, Size) for monomial in strides.terms_of(product) for symbol in monomial):
+            self.parameters.could_use_values()
+        return product
+
+    def _bits(self, name: str, left: Value, number: int) -> Value:
+        space, constant = self.where.get_space(), values.constant_of(left)
+        if name == ">>" and 0 <= number <= _LONGEST_SHIFT:
+            return values.floor_divide(left, 2**number)
+        if constant is not None and name in _ON_CONSTANTS:
+            return int(_ON_CONSTANTS[name](constant, number))
         if name == "&" and number and ((above := number + (lowest := number & -number)) & (above - 1)) == 0:
             # A mask of adjacent bits: x & (2^b - 2^a) = x mod 2^b - x mod 2^a.
             left = values.function_of(left, space)
             kept = values.remainder(left, above, space) if above else left
             return values.subtract(kept, values.remainder(left, lowest, space))
+        if name in ("|", "^"):
+            # x | m = x + m - (x & m), and x ^ m is less by (x & m) once more.
+            with suppress(NotAffine):
+                common = self._bits("&", left, number) if number else 0
+                return values.subtract(values.add(left, number), values.scale(common, 1 if name == "|" else 2))
         raise NotAffine(f"it holds the operator {name}")
 
-    def _division(self, name: str, dividend: Value, divisor: int) -> Value:
+    def _by_size(self, name: str, dividend: Number, divisor: Number) -> Number:
+        """A quotient or a remainder by a parameter."""
+        above = strides.add(dividend, strides.add(divisor, -1)) if name == "ceil/" else dividend
+        quotient = products.quotient(above, divisor, self.where, self.parameters, truncated=name.startswith("trunc"))
+        return strides.subtract(dividend, self._product(quotient, divisor)) if name[-1] == "%" else quotient
+
+    def _division(self, name: str, number: Number, divisor: int) -> Number:
         if divisor == 0:
             raise NotAffine("it divides by zero")
-        space = self.where.get_space()
+        if isinstance(number, Strided) and (exact := addresses.divided(number, divisor)) is not None:
+            return 0 if name[-1] == "%" else exact
+        dividend, space = self.affine(number), self.where.get_space()
         if name in _DIVISIONS:
             return _DIVISIONS[name](dividend, divisor)
         if name == "%":
@@ -230,5 +268,13 @@ class Scope:
             up, down = values.remainder(dividend, -size, space), values.remainder(dividend, size, space)
         else:
             up, down = values.ceil_divide(dividend, size), values.floor_divide(dividend, size)
-        result = values.choose(values.nonnegative(dividend, space), down, up, self._valid())
+        result = values.choose(values.nonnegative(dividend, space), down, up, self.valid())
         return values.scale(result, -1) if name == "trunc/" and divisor < 0 else result
+
+
+def constant_value(expression: Expression) -> int | None:
+    """The value of an expression that needs no parameter."""
+    try:
+        return strides.constant_of(Scope(Parameters(), (), {}, isl.Set("{ [] }")).number(expression))
+    except NotAffine:
+        return None

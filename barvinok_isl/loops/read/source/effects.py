@@ -2,234 +2,229 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Collection
 from contextlib import suppress
-from dataclasses import dataclass
-from functools import reduce
-
-import islpy as isl
+from dataclasses import dataclass, replace
 
 from ....errors import ParseError
 from ...model import Branch
-from . import syntax, values
-from .affine import Binding, NotAffine, Scope, unknown
-from .syntax import (
-    Assign,
-    Choice,
-    Element,
-    Escape,
-    Expression,
-    Jump,
-    Let,
-    Operation,
-    Place,
-    Read,
-    Slice,
-    Variable,
-    Wrap,
-)
-from .values import Value
+from . import strides, syntax, traversal
+from .affine import Binding, Scope, unknown
+from .strides import Datum, NotAffine, Number
+from .syntax import Assign, Choice, Constant, Element, Expression, Known, Operation, Place, Pointed, Read, Variable
+from .touches import Reach, Touch, TouchFinder
 
 _LONGEST_CHAIN = 16
-
-
-@dataclass(frozen=True)
-class Reach:
-    """The instances that evaluate a subexpression: those in `guard`, or all; if not `certain`, some of those."""
-
-    guard: isl.Set | None = None
-    certain: bool = True
-
-
-@dataclass(frozen=True)
-class Touch:
-    """An access whose array has no name yet."""
-
-    variable: Variable
-    write: bool
-    relation: isl.Map | None
-    reach: Reach
-    reason: str | None = None
+_NO_VALUE = Constant(None)
 
 
 class _Assigned:
     """The binding made by an assignment. A long chain of them is computed link by link, to spare the stack."""
 
     def __init__(self, scope: Scope, variable: Variable, value: Expression, place: Place) -> None:
-        self._compute = scope.later(value)
-        self._origin = "" if variable.kind == "bound" else f"{variable.name} is set on line {place.line}, where "
-        links = [scope.bindings.get(used) for used in syntax.variables_read(value)]
+        self._scope, self._variable, self._value, self._place = scope, variable, value, place
+        self._result: Number | NotAffine | None = None
+        links = [part.compute for part in traversal.subexpressions(value) if isinstance(part, Known)]
         self.length: int = 1 + max((link.length for link in links if isinstance(link, _Assigned)), default=0)
         if self.length > _LONGEST_CHAIN:
             self.length = 0
             with suppress(NotAffine):
                 self()
 
-    def __call__(self) -> Value:
+    def __call__(self) -> Number:
+        if self._result is None:
+            self._result = self._computed()
+        if isinstance(self._result, NotAffine):
+            raise NotAffine(self._result.reason, self._result.place)
+        return self._result
+
+    def _computed(self) -> Number | NotAffine:
+        variable = self._variable
         try:
-            return self._compute()
+            return self._scope.number(self._value)
         except NotAffine as cause:
-            reason = cause.reason if " is set on line " in cause.reason else self._origin + cause.reason
-            self._compute = unknown(reason, cause.place)
-            raise NotAffine(reason, cause.place) from None
+            reason = cause.reason
+            if variable.kind != "bound" and " is set on line " not in reason:
+                reason = f"{variable.name} is set on line {self._place.line}, where {reason}"
+            if variable.is_pointer or variable.kind == "bound":
+                return NotAffine(reason, cause.place)
+            return strides.of_symbol(Datum(reason, cause.place))
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What a statement is evaluated in. `follow` walks the body of a called function; a `trial` records nothing."""
+
+    scope: Scope
+    bindings: dict[Variable, Binding]
+    steering: Collection[Variable]
+    follow: Callable[[syntax.Call, Reach], None]
+    trial: bool
 
 
 class Effects:
-    """Visits the expressions of one statement or loop header, and updates `bindings`, which are those of `scope`."""
+    """Visits the expressions of one statement, and updates the bindings.
 
-    def __init__(self, scope: Scope, bindings: dict[Variable, Binding], place: Place, header: bool = False) -> None:
-        self.scope, self.bindings, self.place, self.header = scope, bindings, place, header
+    `visit` returns the value of an expression as another, which has no effects and holds the bindings that it needs.
+    """
+
+    def __init__(self, setting: Setting, place: Place) -> None:
+        self.setting, self.place, self.scope = setting, place, setting.scope.on_entry()
         self.touches: list[Touch] = []
         self.operations: int | None = 0
         self.flops: int | None = 0
         self.unknown_work: str | None = None
         self.branches: list[Branch] = []
+        self.failures: list[tuple[syntax.Failure, Reach]] = []
         self.allocated: list[Variable] = []
+        self._recording = not setting.trial
+        self._literals: dict[int, Expression] = {}
+        self._targets: dict[int, Expression] = {}
 
-    def visit(self, expression: Expression, reach: Reach, counted: bool = True) -> bool:
-        """Record the effects, and say whether the expression is made of literals, which a compiler folds."""
+    def visit(self, expression: Expression, reach: Reach, counted: bool = True) -> Expression:
         match expression:
             case Read(variable):
-                if variable.is_array:
-                    return self.visit(Escape(variable, "is used as a whole"), reach)
-                self._touch(variable, (), False, reach)
-            case Element(array, subscripts):
-                for subscript in subscripts:
-                    self.visit(subscript, reach, counted=False)
-                self._touch(array, subscripts, False, reach)
-            case Slice(start, stop, step):
-                for part in (start, stop, step):
-                    self.visit(part, reach, counted=False)
-            case Escape():
-                self._escape(expression, reach)
-            case Operation("and" | "or" as name, (left, right)):
-                literal = self.visit(left, reach, counted)
-                return self.visit(right, self._split(left, reach)[name == "or"], counted) and literal
-            case Operation(_, operands, cost):
-                literals = [self.visit(operand, reach, counted) for operand in operands]
-                if cost is not None and literals and all(literals):
-                    return True
-                if counted:
-                    self._count(expression, reach)
-            case Wrap(operand):
-                return self.visit(operand, reach, counted)
+                self._touch(expression, False, reach)
+                bound = None if variable.unusable else self.setting.bindings.get(variable)
+                return expression if bound is None else Known(bound)
+            case Element() | Pointed():
+                located = self._targets.get(id(expression)) or self._located(expression, reach)
+                self._touch(located, False, reach)
+                return located
+            case Operation():
+                return self._operation(expression, reach, counted)
+            case syntax.Wrap(operand):
+                inner = self.visit(operand, reach, counted)
+                return self._folded(replace(expression, operand=inner), [inner])
             case Choice(condition, then, otherwise):
-                # An affine condition is control, like that of an if statement, and its arithmetic is not counted.
-                self.visit(condition, reach, counted and not self._is_affine(condition, reach))
-                for arm, arm_reach in zip((then, otherwise), self._split(condition, reach), strict=True):
-                    self.visit(arm, arm_reach, counted)
-            case Let(variable, value, body):
-                self.visit(value, reach, counted)
-                self.bindings[variable] = self._at(reach).later(value)
-                self.visit(body, reach, counted)
-                self.bindings.pop(variable, None)
+                test, _ = self.test(condition, reach, counted)
+                first, second = self._split(test, reach)
+                return Choice(test, self.visit(then, first, counted), self.visit(otherwise, second, counted))
+            case syntax.Let(variable, value, body):
+                self._bind(variable, self.visit(value, reach, counted and not self._steers(variable)), reach)
+                return self.visit(body, reach, counted)
             case Assign():
-                self._assign(expression, reach, counted)
-            case Jump(what):
-                raise ParseError(f"{what} may end the loops early, so they cannot be counted", *self.place)
-        return isinstance(expression, syntax.Constant)
+                return self._assign(expression, reach, counted)
+            case syntax.Descend(address):
+                return replace(expression, address=self.visit(address, reach, counted=False))
+            case syntax.Call():
+                return self._call(expression, reach)
+            case syntax.Unrecorded(operand):
+                recording, self._recording = self._recording, False
+                self.visit(operand, reach)
+                self._recording = recording
+                return _NO_VALUE
+            case syntax.Escape(variable, how, changes):
+                self._touch(expression, False, reach)
+                if changes and not variable.is_array:
+                    self.setting.bindings[variable] = unknown(f"{variable.name} {how} on line {self.place.line}")
+            case syntax.Failure():
+                self.failures.append((expression, reach))
+            case syntax.Address(array, fresh=True):
+                self.allocated.append(array)
+        return expression
+
+    def test(self, condition: Expression, reach: Reach, counted: bool = True) -> tuple[Expression, bool]:
+        """A condition's value, and whether it is affine. An affine one is control: its arithmetic is not counted."""
+        before = self.operations, self.flops, len(self.branches)
+        value = self.visit(condition, reach, counted)
+        if before == (self.operations, self.flops, len(self.branches)):
+            return value, True
+        is_affine = self._at(reach).outcomes(value)[2] is None
+        if is_affine and self.operations is not None and not traversal.has_effects(condition):
+            self.operations, self.flops = before[:2]
+            del self.branches[before[2] :]
+        return value, is_affine
 
     def _at(self, reach: Reach) -> Scope:
         return self.scope if reach.guard is None else self.scope.at(self.scope.where.intersect(reach.guard))
 
-    def _is_affine(self, condition: Expression, reach: Reach) -> bool:
-        return self._split(condition, Reach(reach.guard))[0].certain
-
     def _split(self, condition: Expression, reach: Reach) -> tuple[Reach, Reach]:
-        try:
-            chosen = self._at(reach).condition(condition)
-        except NotAffine:
-            return Reach(reach.guard, False), Reach(reach.guard, False)
-        before = isl.Set.universe(chosen.get_space()) if reach.guard is None else reach.guard
-        return Reach(before.intersect(chosen), reach.certain), Reach(before.subtract(chosen), reach.certain)
+        holds, fails, cause = self._at(reach).outcomes(condition)
+        if cause is not None:
+            self.scope.parameters.could_use_values()
+        return reach.within(holds, cause is None), reach.within(fails, cause is None)
+
+    def _operation(self, operation: Operation, reach: Reach, counted: bool) -> Expression:
+        name, operands = operation.operator, operation.operands
+        if name in ("and", "or"):
+            left, _ = self.test(operands[0], reach, counted)
+            right, _ = self.test(operands[1], self._split(left, reach)[name == "or"], counted)
+            return self._folded(replace(operation, operands=(left, right)), [left, right])
+        if name in (syntax.ASSEMBLY, syntax.NESTED_STATEMENT) and not self._at(reach).valid().is_empty():
+            raise ParseError(f"{name} may change anything, so the loops cannot be counted", *self.place)
+        inner = [self.visit(operand, reach, counted and name != syntax.INDEX) for operand in operands]
+        result = self._folded(replace(operation, operands=tuple(inner)), inner)
+        if self._recording and (operation.cost is None or (counted and id(result) not in self._literals)):
+            self._count(operation, reach)
+        return result
+
+    def _folded(self, result: Expression, operands: list[Expression]) -> Expression:
+        """Note an expression that is made of literals, as a compiler computes it."""
+        if operands and all(isinstance(part, Constant) or id(part) in self._literals for part in operands):
+            self._literals[id(result)] = result
+        return result
 
     def _count(self, operation: Operation, reach: Reach) -> None:
         cost = operation.cost
         flops = None if cost and operation.floating is None else cost if operation.floating else 0
         if cost is None or self.operations is None:
-            self.operations = self.flops = None
-            self.unknown_work = self.unknown_work or f"line {self.place.line} holds {operation.operator}"
-        elif reach.guard is None and reach.certain:
+            if not self._at(reach).valid().is_empty():
+                self.operations = self.flops = None
+                self.unknown_work = self.unknown_work or f"line {self.place.line} holds {operation.operator}"
+        elif reach == Reach():
             self.operations += cost
             self.flops = None if flops is None or self.flops is None else self.flops + flops
         elif cost:
             self.branches.append(Branch(cost, reach.guard, reach.certain, flops))
 
-    def _escape(self, escape: Escape, reach: Reach) -> None:
-        variable = escape.variable
-        reason = f"{variable.name} {escape.how} on line {self.place.line}"
-        for write in (False, True)[: 1 + escape.changes]:
-            maybe = Reach(reach.guard, False)
-            if variable.is_array:
-                self.touches.append(Touch(variable, write, None, maybe, reason))
-            else:
-                self._touch(variable, (), write, maybe)
-        if escape.changes and not variable.is_array:
-            self.bindings[variable] = unknown(reason)
+    def _located(self, storage: Element | Pointed, reach: Reach) -> Element | Pointed:
+        """The same storage, after the effects of its subscripts."""
+        parts = [self.visit(part, reach, counted=False) for part in traversal.operands(storage)]
+        if isinstance(storage, Element):
+            return Element(storage.array, tuple(parts))
+        return replace(storage, address=parts[0], size=parts[1])
 
-    def _assign(self, assignment: Assign, reach: Reach, counted: bool) -> None:
-        target, value = assignment.target, assignment.value
-        self.visit(value, reach, counted)
-        if isinstance(target, Element):
-            compound = any(part is target for part in syntax.subexpressions(value))
-            for subscript in () if compound else target.subscripts:
-                self.visit(subscript, reach, counted=False)
-            self._touch(target.array, target.subscripts, True, reach)
-            return
+    def _touch(self, storage: Expression, write: bool, reach: Reach) -> None:
+        if self._recording:
+            self.touches += TouchFinder(self._at(reach), reach, write, self.place).touches(storage)
+
+    def _assign(self, assignment: Assign, reach: Reach, counted: bool) -> Expression:
+        target = assignment.target
+        if isinstance(target, Element | Pointed):
+            located = self._targets[id(target)] = self._located(target, reach)
+            value = self.visit(assignment.value, reach)
+            self._touch(located, True, reach)
+            return located if assignment.postfix else value
         if not isinstance(target, Read):
             self.visit(target, reach, counted)
-            return
-        variable, line = target.variable, self.place.line
-        for part in variable.parts:
-            self.bindings[part] = unknown(f"{variable.name} is replaced on line {line}")
-        if variable.is_array:
-            if isinstance(value, Operation) and value.operator == syntax.ALLOCATION:
-                self.allocated.append(variable)
-            return
-        self._touch(variable, (), True, reach)
-        if isinstance(value, Assign) and not value.postfix:
-            value = value.target
-        if variable.kind == "argument" and not self.header:
-            self.bindings[variable] = unknown(f"parameter {variable.name} is written on line {line}", self.place)
-        elif reach.guard is not None or not reach.certain:
-            self.bindings[variable] = unknown(f"{variable.name} is set inside a conditional expression on line {line}")
-        elif not variable.unusable:
-            self.bindings[variable] = _Assigned(self.scope, variable, value, self.place)
+            return self.visit(assignment.value, reach, counted)
+        variable = target.variable
+        before = Known(self.setting.scope.now(variable))
+        value = self.visit(assignment.value, reach, not self._steers(variable) and (counted or bool(variable.unusable)))
+        self._touch(target, True, reach)
+        for member in variable.members():
+            self.setting.bindings[member] = unknown(f"{variable.name} is replaced on line {self.place.line}")
+        after = self._bind(variable, value, reach)
+        if reach != Reach():
+            reason = f"{variable.name} is set inside a conditional expression on line {self.place.line}"
+            self.setting.bindings[variable] = unknown(reason)
+        return target if variable.unusable else before if assignment.postfix else after
 
-    def _touch(self, variable: Variable, subscripts: tuple[Expression, ...], write: bool, reach: Reach) -> None:
-        if variable.kind in ("bound", "extent") or self.header:
-            return
-        scope = self._at(reach)
-        try:
-            rows = [_subscript(scope, subscript) for subscript in subscripts]
-        except NotAffine as cause:
-            reason = f"a subscript on line {self.place.line} is not affine: {cause.reason}"
-            # A slice, or an array of indices, stands for an unknown number of elements.
-            several = any(
-                isinstance(part, Slice) or (isinstance(part, Read) and part.variable.is_array)
-                for part in syntax.subexpressions(*subscripts)
-            )
-            self.touches.append(Touch(variable, write, None, Reach(reach.guard, reach.certain and not several), reason))
-            return
-        relation = reduce(isl.Map.flat_range_product, rows) if rows else _to_point(scope.where.get_space())
-        self.touches.append(Touch(variable, write, relation, reach))
+    def _steers(self, variable: Variable) -> bool:
+        return variable.is_pointer or variable in self.setting.steering
 
+    def _bind(self, variable: Variable, value: Expression, reach: Reach) -> Expression:
+        if variable.unusable:
+            return Read(variable)
+        self.setting.bindings[variable] = _Assigned(self._at(reach), variable, value, self.place)
+        return Known(self.setting.bindings[variable])
 
-def _to_point(space: isl.Space) -> isl.Map:
-    return isl.Map.from_domain(isl.Set.universe(space))
-
-
-def _subscript(scope: Scope, subscript: Expression) -> isl.Map:
-    if not isinstance(subscript, Slice):
-        return isl.Map.from_pw_aff(scope.function(subscript))
-    step = values.constant_of(scope.value(subscript.step))
-    if not step:
-        raise NotAffine("the step of a slice is not a constant")
-    depth = scope.where.dim(isl.dim_type.set)
-    space = scope.where.get_space().add_dims(isl.dim_type.set, 1)
-    start, stop = (values.deepen(scope.value(end), depth + 1) for end in (subscript.start, subscript.stop))
-    index = values.iterator(space, depth)
-    indices = values.compare(index, ">=" if step > 0 else "<=", start, space)
-    indices = indices.intersect(values.compare(index, "<" if step > 0 else ">", stop, space))
-    offset = values.remainder(values.subtract(index, start), abs(step), space)
-    indices = indices.intersect(values.compare(offset, "==", 0, space))
-    return isl.Map.from_range(indices).move_dims(isl.dim_type.in_, 0, isl.dim_type.out, 0, depth)
+    def _call(self, call: syntax.Call, reach: Reach) -> Expression:
+        self.setting.follow(call, reach)
+        result = self.visit(call.result, reach)
+        if reach != Reach():
+            for variable in traversal.writes(call.body):
+                reason = f"{variable.name} is set inside a conditional expression on line {self.place.line}"
+                self.setting.bindings[variable] = unknown(reason)
+        return result

@@ -1,248 +1,240 @@
-"""Follows control flow through regions, and finds the points at which each statement is executed."""
+"""Follows control flow through regions and their loops.
+
+Every loop is walked as `while (condition) trip`, where the condition is affine, and all else that may end the loop is
+a `break` in the trip. Its dimension is the value of an iterator with a constant step, or else counts the trips.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cache, partial
 
 import islpy as isl
 
-from ...._support import control, limits
+from ...._support import limits
 from ....errors import ParseError
 from ....presburger.combining import coalesced
-from . import syntax, values
-from .affine import Binding, NotAffine, Scope, unknown
-from .effects import Effects, Reach
-from .iteration import iterate, step_of
+from . import iteration, strides, syntax, traversal, trips, unrolling, values, wrapping
+from .affine import Binding, unknown
+from .induction import Induction
+from .iteration import Iterations
 from .parameters import Parameters
-from .syntax import Assign, Execute, If, Leave, Loop, Node, Place, Read, Region, Variable
+from .paths import Jump, Level, Live, united
+from .steering import steering_variables
+from .strides import NotAffine, Number
+from .syntax import Execute, Loop, Node, Place, Region, Variable
 from .values import Value
+from .walker import Walker
 
 _SET = isl.dim_type.set
 
 
 @dataclass(frozen=True)
-class Level:
-    """An enclosing loop. `order` is its rank among all loops and statements of the source."""
+class _Counter:
+    """The dimension of a loop. Without an `iterator` it counts trips; a `proved` iterator needs no induction."""
 
-    iterator: Variable
-    step: int
-    order: int
+    iterator: Variable | None = None
+    start: Value = 0
+    step: int = 1
+    proved: bool = False
+
+    def trips_before(self, position: Value, depth: int) -> Value:
+        return values.floor_divide(values.subtract(position, values.deepen(self.start, depth)), self.step)
 
 
 @dataclass(frozen=True)
-class Found:
-    node: Execute
-    domain: isl.Set
-    levels: tuple[Level, ...]
-    order: int
-    effects: Effects
+class _Course:
+    """How a loop runs. `doubt` says why it may end before the points of its domain are through."""
+
+    counter: _Counter
+    induction: Induction
+    trip: list[Node]
+    iterations: Iterations
+    doubt: str | None
+    unbounded: str | None
 
 
-class Flow:
+class Flow(Walker):
     def __init__(self, parameters: Parameters) -> None:
-        self.parameters = parameters
-        self.found: list[Found] = []
-        self.shapes: dict[Variable, tuple[int | isl.PwAff | None, ...] | None] = {}
-        self.written: dict[Variable, list[Place]] = {}
-        self.moved: dict[Variable, Place] = {}
-        self._bindings: dict[Variable, Binding] = {}
-        self._levels: tuple[Level, ...] = ()
-        self._order = 0
+        super().__init__(parameters)
+        self.refusals: list[ParseError] = []  # one for each loop whose trips cannot be bounded
+        self._written: dict[Variable, list[Place]] = {}
 
     def enter(self, region: Region) -> None:
-        for variable in region.stale | self.written.keys():
+        stale = region.stale | self._written.keys()
+        for variable in stale:
             self.parameters.names.given.pop(variable, None)  # From here on it is another parameter.
-        self.written, self._bindings = syntax.writes(region.body), {}
-        first = len(self.found)
-        self._block(region.body, isl.Set("{ [] }"))
-        fresh = {array for found in self.found[first:] if not found.levels for array in found.effects.allocated}
-        for variable, places in self.written.items():
-            if variable.is_array and (len(places) > 1 or variable not in fresh or variable.kind != "local"):
-                self.moved[variable] = places[0]
+        self.bindings = {
+            pointer: unknown(f"{pointer.name} is changed before the region")
+            for pointer in stale
+            if pointer.is_pointer and pointer.definition is None
+        }
+        self._written = traversal.writes(region.body)
+        self.unset = {variable for variable in self._written if variable.kind == "local"} - stale
+        self.steering = steering_variables(region.body)
+        self.block(region.body, Live(isl.Set("{ [] }")))
+        for jump in self.jumps:
+            if jump.label != syntax.RETURN:
+                raise ParseError(f"{jump.label} leads backwards, into a block, or outside the region", *jump.place)
+        self.jumps = []
 
-    def _scope(self, where: isl.Set) -> Scope:
-        return Scope(self.parameters, self.written, self._bindings, where)
+    def loop(self, node: Loop, live: Live) -> Live:
+        limits.enforce("nesting", live.points.dim(_SET) + 1, f"the depth of the loop on line {node.place.line}")
+        live = self.execute(Execute(node.place, node.start, node.text, optional=True, is_header=True), live)
+        self.order += 1
+        changed = traversal.writes([replace(node, start=())])
+        if live.dead:
+            return self._dead_loop(node, live, changed)
+        geometric = unrolling.is_geometric(node, self.steering)
+        if geometric and (end := unrolling.trip_by_trip(self, node, live, changed)):
+            return end
+        course = self._course(node, live, changed)
+        if course.unbounded:
+            if not geometric and (end := unrolling.trip_by_trip(self, node, live, changed)):
+                return end
+            if not self.is_trial:
+                self.refusals.append(ParseError(course.unbounded, *node.place))
+        return self._run(node, live, course, changed)
 
-    def _block(self, nodes: Sequence[Node], live: isl.Set) -> isl.Set:
-        """Walk `nodes`, entered at the points `live`, and return the points that come out at the end."""
-        for node in nodes:
-            control.checkpoint()
-            self._order += 1
-            if isinstance(node, Execute):
-                self._execute(node, live)
-            elif isinstance(node, Loop):
-                self._loop(node, live)
-            elif isinstance(node, If):
-                live = self._if(node, live)
-            elif isinstance(node, Leave):
-                if (node.keyword == "continue") != bool(self._levels):
-                    where = "leaves a loop early" if self._levels else "belongs to a loop outside the region"
-                    raise ParseError(f"{node.keyword} {where}, which is not affine control flow", *node.place)
-                live = isl.Set.empty(live.get_space())
-            else:
-                raise ParseError(node.reason, *node.place)
+    def _dead_loop(self, node: Loop, live: Live, changed: Mapping[Variable, list[Place]]) -> Live:
+        nowhere = Live(live.points.add_dims(_SET, 1), dead=True)
+        outside = self.levels
+        self.levels = (*outside, Level(trips.name_of(node, changed), None, 1, self.order, nowhere.points))
+        self.block(trips.trip_of(node, []), nowhere)
+        self.levels = outside
+        self.bindings.update(dict.fromkeys(changed, unknown("it is never evaluated")))
         return live
 
-    def _execute(self, node: Execute, live: isl.Set) -> None:
-        effects = Effects(self._scope(live), self._bindings, node.place)
-        for expression in node.expressions:
-            effects.visit(expression, Reach())
-        self.found.append(Found(node, live, self._levels, self._order, effects))
-        for touch in effects.touches:
-            if (array := touch.variable) not in self.shapes and touch.relation is not None:
-                self.shapes[array] = None if array.shape is None else tuple(map(self._extent, array.shape))
+    def _course(self, node: Loop, live: Live, changed: Mapping[Variable, list[Place]]) -> _Course:
+        """The first way of counting the loop that holds."""
+        tests = trips.conjuncts(node.condition)
+        plain = trips.leading_plain(tests)
+        first = live.points.intersect(self.scope(live.points).outcomes(trips.conjunction(plain))[0])
+        whole_trip = trips.trip_of(node, tests[len(plain) :])
+        induction = Induction(self, whole_trip, live.points, first, changed)
+        for variable in trips.candidates(node, changed):
+            with suppress(NotAffine):
+                counter = self._counter(node, live, variable, induction)
+                course = self._counted_by(counter, node, live, induction)
+                if not counter.proved:
+                    induction.prove_iterator(variable)
+                return self._ended(course, node, live)
+        return self._ended(self._counted_by(_Counter(), node, live, induction), node, live)
 
-    def _extent(self, extent: syntax.Expression | None) -> int | isl.PwAff | None:
-        """An array's extent, if it is the same in every iteration."""
-        depth = len(self._levels)
-        try:
-            function = None if extent is None else self._scope(isl.Set("{ [] }").add_dims(_SET, depth)).function(extent)
-        except NotAffine:
-            return None
-        if function is None or function.involves_dims(isl.dim_type.in_, 0, depth):
-            return None
-        constant = values.constant_of(function)
-        return function.project_domain_on_params() if constant is None else constant
+    def _counter(self, node: Loop, live: Live, variable: Variable, induction: Induction) -> _Counter:
+        scope = self.scope(live.points)
+        start, advanced = scope.number(syntax.Read(variable)), trips.advance_of(node, variable)
+        step = None if advanced is None else iteration.step_of(scope, variable, advanced)
+        proved = step is not None
+        step = step if proved else strides.constant_of(induction.growth(variable))
+        if not step:
+            raise NotAffine(f"{variable.name} does not advance by a constant")
+        return _Counter(variable, scope.affine(start), step, proved)
 
-    def _if(self, node: If, live: isl.Set) -> isl.Set:
-        with _refusing(node.place, "the condition"):
-            _reject_side_effects(node.condition)
-            chosen = self._scope(live).condition(node.condition)
-        changed = syntax.writes([*node.then, *node.otherwise])
-        before = {variable: self._bindings.get(variable) for variable in changed}
-        entries = (coalesced(live.intersect(chosen)), coalesced(live.subtract(chosen)))
-        exits, results = [], []
-        for arm, entry in zip((node.then, node.otherwise), entries, strict=True):
-            for variable, binding in before.items():
-                place = changed[variable][0]
-                unset = unknown(f"{variable.name} is written under a condition on line {place.line}", place)
-                self._bindings[variable] = binding or unset
-            exits.append(self._block(arm, entry))
-            results.append({variable: self._bindings[variable] for variable in changed})
-        if exits[0] is not entries[0] or exits[1] is not entries[1]:
-            live = coalesced(exits[0].union(exits[1]))
-        for variable in changed:
-            self._bindings[variable] = _merged(chosen, results[0][variable], results[1][variable], live)
-        return live
+    def _counted_by(self, counter: _Counter, node: Loop, live: Live, induction: Induction) -> _Course:
+        """The loop as far as its condition tells, without its other ways out."""
+        inside = live.points.add_dims(_SET, 1)
+        depth = inside.dim(_SET)
+        position = values.iterator(inside.get_space(), depth - 1)
+        own: dict[Variable, Binding] = {counter.iterator: lambda: position} if counter.iterator else {}
+        sequence = iteration.sequence_of(inside, counter.start, counter.step)
+        induction.number_trips(counter.trips_before(position, depth), sequence, own if counter.proved else {})
+        inner = replace(self.scope(inside), bindings={**self.bindings, **induction.bindings(), **own})
+        tests = trips.conjuncts(node.condition)
+        plain = trips.leading_plain(tests)
+        for kept in range(len(plain), -1, -1):
+            with suppress(NotAffine):
+                condition = trips.conjunction(plain[:kept])
+                iterations = iteration.iterate(inner, counter.iterator, counter.start, counter.step, condition)
+                break
+        induction.domain = iterations.domain
+        return _Course(counter, induction, trips.trip_of(node, tests[kept:]), iterations, None, None)
 
-    def _loop(self, node: Loop, live: isl.Set) -> None:
-        depth = len(self._levels)
-        limits.enforce("nesting", depth + 1, f"the depth of the loop on line {node.place.line}")
-        header = Effects(self._scope(live), self._bindings, node.place, header=True)
-        for expression in node.start:
-            header.visit(expression, Reach())
-        advances, body_writes = _advances(node), syntax.writes(node.body)
-        iterator = next(iter(advances))
-        if iterator in body_writes:
-            reason = f"iterator {iterator.name} of the loop on line {node.place.line} is written in its body"
-            raise ParseError(reason, *body_writes[iterator][0])
-        starts = {variable: self._scope(live).later(Read(variable)) for variable in advances}
-        changed = syntax.writes([Loop(node.place, (), node.condition, node.advance, ())]) | body_writes
-        forgotten = {variable: _changing(variable, places[0], node.place) for variable, places in changed.items()}
-        self._bindings.update(forgotten)
-
-        inner = self._scope(live.add_dims(_SET, 1))
-        position = values.iterator(inner.where.get_space(), depth)
-        self._bindings[iterator] = lambda: position
-        with _refusing(node.place, "the start of the loop"):
-            start = starts[iterator]()
-        with _refusing(node.place, "the step of the loop"):
-            step = step_of(inner, iterator, advances[iterator])
-        if step == 0:
-            raise ParseError(f"{iterator.name} does not advance, so the loop never ends", *node.place)
-        trips = values.floor_divide(values.subtract(position, values.deepen(start, depth + 1)), step)
-        for variable in advances.keys() - body_writes.keys() - {iterator}:
-            self._bindings[variable] = _induction(inner, variable, advances[variable], starts[variable], trips)
-        with _refusing(node.place, "the loop's bound"):
-            _reject_side_effects(node.condition)
-            iterations = iterate(inner, iterator, start, step, node.condition)
-        self._require_end(node, iterations.domain, iterations.endless)
-
-        outside = self._levels
-        self._levels = (*outside, Level(iterator, step, self._order))
-        self._block(node.body, iterations.domain)
-        self._levels = outside
-        self._bindings.update(forgotten)
-        if node.keeps_iterator:
-            self._bindings[iterator] = iterations.last
+    def _ended(self, course: _Course, node: Loop, live: Live) -> _Course:
+        """The course without the trips after a sure way out, and with the reason if nothing bounds it."""
+        iterations, doubt, parameters = course.iterations, None, self.parameters
+        if traversal.ways_out(course.trip):
+            walker = self.trial({**self.bindings, **course.induction.bindings()})
+            onward = walker.block(course.trip, Live(iterations.domain))
+            doubt = next((jump.live.doubt for jump in walker.jumps if jump.live.doubt), None)
+            iterations = iterations.stopping_at(iterations.domain.subtract(onward.points), course.counter.step)
+            course.induction.domain = iterations.domain
+        endless, unbounded = parameters.valid(iterations.endless), None
+        if not endless.is_empty():
+            others = iterations.domain.subtract(endless.add_dims(_SET, 1))
+            if doubt and not (parameters.are_extreme(endless) and not parameters.are_extreme(others)):
+                unbounded = doubt.replace(f"the condition on line {node.place.line}", "the loop's bound")
+            elif not self.is_trial:
+                self._require_end(node, iterations.domain, endless)
+        return replace(course, iterations=iterations, doubt=doubt, unbounded=unbounded)
 
     def _require_end(self, node: Loop, domain: isl.Set, endless: isl.Set) -> None:
         parameters = self.parameters
-        if endless.intersect_params(parameters.context).is_empty():
-            return
         parameters.exclude(endless)
-        if domain.intersect_params(parameters.context).is_empty():
+        if parameters.valid(domain).is_empty():
             raise ParseError("the loop never ends, or its iterator overflows", *node.place)
         parameters.notes[f"parameter values for which the loop on line {node.place.line} overflows are left out"] = None
 
+    def _run(self, node: Loop, live: Live, course: _Course, changed: Mapping[Variable, list[Place]]) -> Live:
+        counter, domain, outside, first = course.counter, course.iterations.domain, self.levels, len(self.jumps)
+        line = node.place.line
+        doubt = course.doubt and f"the loop on line {line} may end early, as {course.doubt}"
+        unbounded = course.unbounded and f"the trips of the loop on line {line} are not known, as {course.unbounded}"
+        name = counter.iterator.name if counter.iterator else trips.name_of(node, changed)
+        self.levels = (*outside, Level(name, counter.iterator, counter.step, self.order, domain, unbounded))
+        self.bindings.update(course.induction.bindings())
+        if not self.is_trial or traversal.ways_out(course.trip):
+            self.block(course.trip, Live(domain, live.doubt or doubt, self.parameters.valid(domain).is_empty()))
+        self.levels = outside
+        inner, self.jumps[first:] = self.jumps[first:], []
+        if course.doubt:
+            return self._out_of_doubt(node, live, inner, changed, doubt)
+        self.bindings.update(dict.fromkeys(changed, unknown("it is never evaluated")))
+        ways = [_seen_from_outside(jump, changed, live) for jump in inner]
+        self.jumps += [jump for jump in ways if jump.label != syntax.BREAK]
+        through = self.narrowed(live, united([jump.live.points for jump in ways]).complement()) if ways else live
+        final = {variable: cache(partial(self._final, course, variable, through.points)) for variable in changed}
+        ends = [(through, final), *((jump.live, jump.bindings) for jump in ways if jump.label == syntax.BREAK)]
+        jumped = len(self.jumps) > first
+        return self.join(ends, changed, node.place, live, jumped=jumped, whole=not jumped)
 
-@contextmanager
-def _refusing(place: Place, what: str) -> Iterator[None]:
-    try:
-        yield
-    except NotAffine as cause:
-        if cause.place and cause.place != place:
-            raise ParseError(f"{cause.reason}, and {what} on line {place.line} depends on it", *cause.place) from None
-        raise ParseError(f"{what} is not affine: {cause.reason}", *place) from None
+    def _out_of_doubt(
+        self, node: Loop, live: Live, inner: list[Jump], changed: Mapping[Variable, list[Place]], doubt: str | None
+    ) -> Live:
+        """Control after a loop that data may end at any trip."""
+        for variable in changed:
+            reason = f"{variable.name} is set by the loop on line {node.place.line}, which data may end early"
+            self.bindings[variable] = unknown(reason)
+        further = [jump for jump in inner if jump.label != syntax.BREAK]
+        after = replace(live, doubt=live.doubt or doubt) if further else live
+        self.jumps += [Jump(jump.label, jump.place, after, dict(self.bindings)) for jump in further]
+        return after
 
-
-def _reject_side_effects(condition: syntax.Expression) -> None:
-    """Evaluation skips what cannot change the result, and so would miss these."""
-    for variable in syntax.variables_written(condition):
-        raise NotAffine(f"it writes {variable.name}")
-    for part in syntax.subexpressions(condition):
-        if isinstance(part, syntax.Jump):
-            raise NotAffine(f"it holds {part.what}")
-
-
-def _advances(node: Loop) -> dict[Variable, syntax.Expression]:
-    """The next values of the variables that the header advances, the iterator first."""
-    written = list(syntax.variables_written(*node.advance))
-    advances = {}
-    for expression in node.advance:
-        match expression:
-            case Assign(Read(variable), value) if written.count(variable) == 1:
-                advances[variable] = value
-    if any(isinstance(part, syntax.Jump) for part in syntax.subexpressions(*node.advance)):
-        raise ParseError("the step of the loop may end it early", *node.place)
-    tested = syntax.variables_read(node.condition)
-    if not advances:
-        reason = "the loop's header advances no iterator by a constant step" if tested else "the loop never ends"
-        raise ParseError(reason, *node.place)
-    return dict(sorted(advances.items(), key=lambda item: (item[0] not in tested, item[0].is_array)))
-
-
-def _changing(variable: Variable, write: Place, loop: Place) -> Binding:
-    if write == loop:
-        return unknown(f"{variable.name} changes in the loop on line {loop.line}")
-    name = f"parameter {variable.name}" if variable.kind == "argument" else variable.name
-    return unknown(f"{name} is written on line {write.line}, inside a loop", write)
-
-
-def _induction(inner: Scope, variable: Variable, advanced: syntax.Expression, start: Binding, trips: Value) -> Binding:
-    """A second variable that the header advances, as in `i++, k += 2`."""
-    depth = inner.where.dim(_SET)
-    position = values.iterator(inner.where.get_space(), depth - 1)
-    try:
-        if variable.bounds:
-            raise NotAffine(f"{variable.name} may wrap around as the loop advances it")
-        if set(syntax.variables_read(advanced)) & (inner.written.keys() - {variable}):
-            raise NotAffine(f"{variable.name} does not advance by a constant")
-        step = step_of(inner.binding(variable, lambda: position), variable, advanced)
-    except NotAffine as cause:
-        return unknown(cause.reason)
-    return cache(lambda: values.add(values.deepen(start(), depth), values.scale(trips, step)))
+    def _final(self, course: _Course, variable: Variable, where: isl.Set) -> Number:
+        """A variable's value after a loop whose condition ended it."""
+        counter, last = course.counter, course.iterations.last()
+        if variable is counter.iterator:
+            return wrapping.wrap(last, variable.bounds, where, self.parameters) if variable.bounds else last
+        return course.induction.after(variable, counter.trips_before(last, where.dim(_SET)), where)
 
 
-def _merged(chosen: isl.Set, then: Binding, otherwise: Binding, live: isl.Set) -> Binding:
-    @cache
-    def value() -> Value:
-        depth = live.dim(_SET)
-        if live.is_subset(chosen) or live.is_disjoint(chosen):
-            return then() if live.is_subset(chosen) else otherwise()
-        return values.choose(chosen, values.deepen(then(), depth), values.deepen(otherwise(), depth), live)
+def _seen_from_outside(jump: Jump, changed: Mapping[Variable, list[Place]], live: Live) -> Jump:
+    """A jump out of a loop, which each point outside makes in one trip at most."""
+    points = jump.live.points
+    depth = points.dim(_SET) - 1
+    to_trip = cache(lambda: isl.Map.identity(points.get_space().map_from_set()).intersect_range(points))
 
-    return value
+    def at_that_trip(value: Value) -> Value:
+        if isinstance(value, int):
+            return value
+        trip = to_trip().project_out(isl.dim_type.in_, depth, 1).lexmin_pw_multi_aff()
+        return values.function_of(value, points.get_space()).pullback_pw_multi_aff(trip)
+
+    def outside(binding: Binding) -> Number:
+        return strides.each(strides.deepen(binding(), depth + 1), at_that_trip)
+
+    moved = {variable: cache(partial(outside, jump.bindings[variable])) for variable in changed}
+    projected = coalesced(points.project_out(_SET, depth, 1).compute_divs())
+    return Jump(jump.label, jump.place, replace(live, points=projected), {**jump.bindings, **moved})

@@ -1,4 +1,4 @@
-"""The small language to which C and Python are lowered.
+"""The small language to which C is lowered.
 
 Arithmetic is on unbounded integers; C's wrap-around is spelled out by `Wrap`. Lowering never fails on code that
 cannot be counted: it leaves an operator that is not affine, or a `Refusal`, which matter only inside a region.
@@ -6,7 +6,7 @@ cannot be counted: it leaves an operator that is not affine, or a `Refusal`, whi
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -16,21 +16,42 @@ class Place(NamedTuple):
     line: int
 
 
+Kind = Literal["local", "argument", "global", "bound"]
+
+
 @dataclass(eq=False)
 class Variable:
-    """A declared name. `bound` variables are made by lowering; they and `extent`s occupy no storage."""
+    """A scalar, a pointer or an array. `bound` variables are made by lowering, and occupy no storage.
+
+    The value of a pointer is an address in bytes. What it points to on entry is another variable, its `pointee`.
+    """
 
     name: str
-    kind: Literal["local", "argument", "global", "bound", "extent"]
+    kind: Kind
     unusable: str | None = None  # why it cannot steer control flow, as in "is not an integer"
     bounds: tuple[int, int] | None = None  # the range of a type that wraps around
     definition: Expression | None = None  # its value, where that is settled before the region
+    is_pointer: bool = False
+    in_memory: bool = False  # a scalar behind a pointer, whose accesses are reported like those of an array
     is_array: bool = False
-    shape: tuple[Expression | None, ...] | None = None
+    shape: tuple[Expression | None, ...] = ()
+    rows: int = 0  # the leading dimensions that choose a block of storage, such as a row of `double **A`
     element_size: int | None = None
+    unsized: str | None = None  # why the size of an element is not known, though it has a type
     strided: bool = False
     overlap: str | None = None  # why its elements may be those of another array
-    parts: list[Variable] = field(default_factory=list)  # members and extents, which change when it does
+    children: dict[str, Variable] = field(default_factory=dict, repr=False)  # members by name, and the POINTEE
+
+    @property
+    def pointee(self) -> Variable | None:
+        return self.children.get(POINTEE)
+
+    def members(self) -> Iterator[Variable]:
+        """The members of a structure at any depth, which change when it does."""
+        for key, child in self.children.items():
+            if key != POINTEE:
+                yield child
+                yield from child.members()
 
 
 @dataclass(frozen=True)
@@ -43,15 +64,6 @@ class Constant:
 @dataclass(frozen=True)
 class Read:
     variable: Variable
-
-
-@dataclass(frozen=True)
-class Slice:
-    """A subscript that stands for start, start + step, ... short of stop."""
-
-    start: Expression
-    stop: Expression
-    step: Expression
 
 
 @dataclass(frozen=True)
@@ -117,38 +129,99 @@ class Let:
 
 
 @dataclass(frozen=True)
-class Jump:
-    """An expression that leaves the region or does not return, such as a call to exit."""
+class Address:
+    """Where an array or a scalar starts. It is `fresh` if each evaluation gives new storage, as `malloc` does."""
+
+    array: Variable
+    fresh: bool = False
+
+
+@dataclass(frozen=True)
+class Pointed:
+    """The `size` bytes at an address, which lies in one of the `targets`. `bulk` ones are of any type."""
+
+    address: Expression
+    size: Expression
+    targets: tuple[Variable, ...]
+    bulk: bool = False
+
+
+@dataclass(frozen=True)
+class Descend:
+    """From the address of a structure to that of its member `key`, or from that of a pointer to its POINTEE.
+
+    `stride` is the size of the structure or the pointer.
+    """
+
+    address: Expression
+    key: str
+    stride: int
+
+
+@dataclass(frozen=True, eq=False)
+class Call:
+    """A function's body, written out at the place of the call. `result` is evaluated after it."""
+
+    body: Sequence[Node]
+    result: Expression
+
+
+@dataclass(frozen=True)
+class Failure:
+    """An error exit, such as a call to abort. Runs that reach it are not counted."""
 
     what: str
 
 
-Expression = Constant | Read | Slice | Element | Escape | Operation | Wrap | Choice | Assign | Let | Jump
-_LEAVES = (Read, Constant)
-ALLOCATION = "a new array"
+@dataclass(frozen=True)
+class Unrecorded:
+    """An assignment that only tells the value of a scalar; its accesses and arithmetic are counted elsewhere."""
+
+    operand: Expression
+
+
+@dataclass(frozen=True)
+class Known:
+    """The value that a variable had when it was read. `compute` gives a `strides.Number`."""
+
+    compute: Callable[[], object]
+
+
+Expression = (
+    Constant | Read | Element | Escape | Operation | Wrap | Choice | Assign | Let
+    | Address | Pointed | Descend | Call | Failure | Unrecorded | Known
+)  # fmt: skip
+SEQUENCE = ","  # the operator that evaluates its operands in order, and has the value of the last
+INDEX = "an index"  # the operator that has the value of its operand, whose arithmetic is not counted
+ASSEMBLY, NESTED_STATEMENT = "inline assembly", "a statement inside an expression"  # these may change anything
 CONVERSION = "a conversion to a type that is not an integer"
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+POINTEE = "*"
+BREAK, CONTINUE, RETURN = "break", "continue", "return"
+UNKNOWN_SIZE = 1_000_003  # stands for a size in bytes that is not known; a prime, so that no real size divides it
 
 
 @dataclass
 class Execute:
-    """A statement, in the sense of the model."""
+    """A statement, in the sense of the model. An `optional` one is listed only if it touches an array or computes."""
 
     place: Place
     expressions: Sequence[Expression]
     text: str
+    optional: bool = False
+    is_header: bool = False  # the start or the advance of a loop, whose arithmetic on integer scalars is not counted
 
 
 @dataclass
 class Loop:
-    """C's for statement. `keeps_iterator` is false where the iterator does not end on the value that failed."""
+    """C's for statement, to which the other loops are lowered. `text` is its header."""
 
     place: Place
     start: Sequence[Expression]
     condition: Expression
     advance: Sequence[Expression]
     body: Sequence[Node]
-    keeps_iterator: bool = True
+    text: str = ""
 
 
 @dataclass
@@ -157,15 +230,26 @@ class If:
     condition: Expression
     then: Sequence[Node]
     otherwise: Sequence[Node]
+    text: str = ""
+
+
+@dataclass
+class Block:
+    """Statements that a `Leave` with this label ends early: a function's body, a switch, or what a goto skips."""
+
+    place: Place
+    label: str
+    body: Sequence[Node]
 
 
 @dataclass
 class Leave:
-    """`continue`, or a way out of the function such as `return`."""
+    """Evaluates `expressions`, and jumps to the end of the nearest block or loop that takes the label."""
 
     place: Place
-    keyword: str
+    label: str
     expressions: Sequence[Expression] = ()
+    text: str = ""
 
 
 @dataclass
@@ -178,7 +262,7 @@ class Refusal:
     body: Sequence[Node] = ()
 
 
-Node = Execute | Loop | If | Leave | Refusal
+Node = Execute | Loop | If | Block | Leave | Refusal
 
 
 @dataclass
@@ -187,63 +271,3 @@ class Region:
 
     body: list[Node] = field(default_factory=list)
     stale: set[Variable] = field(default_factory=set)
-
-
-def subexpressions(*roots: Expression) -> Iterator[Expression]:
-    """The expressions given and all inside them, each compound object once."""
-    pending, seen = list(reversed(roots)), set()
-    while pending:
-        expression = pending.pop()
-        if isinstance(expression, _LEAVES):
-            yield expression
-            continue
-        if id(expression) in seen:
-            continue
-        seen.add(id(expression))
-        yield expression
-        match expression:
-            case Operation(_, inner) | Element(_, inner):
-                pending += reversed(inner)
-            case Wrap(operand):
-                pending.append(operand)
-            case Choice(first, second, third) | Slice(first, second, third):
-                pending += (third, second, first)
-            case Assign(first, second) | Let(_, first, second):
-                pending += (second, first)
-
-
-def variables_read(*roots: Expression) -> list[Variable]:
-    return [part.variable for part in subexpressions(*roots) if isinstance(part, Read)]
-
-
-def variables_written(*roots: Expression) -> Iterator[Variable]:
-    """The scalars and pointers that may change. A write to an element does not change its array variable."""
-    for part in subexpressions(*roots):
-        match part:
-            case Assign(Read(variable)):
-                yield variable
-                yield from variable.parts
-            case Escape(variable, changes=True) if not variable.is_array:
-                yield variable
-
-
-def placed_expressions(nodes: Sequence[Node]) -> Iterator[tuple[Place, Sequence[Expression]]]:
-    """The expressions of each node at or below `nodes`, in the order of the source."""
-    for node in nodes:
-        if isinstance(node, Loop):
-            yield node.place, (*node.start, node.condition, *node.advance)
-        else:
-            yield node.place, (node.condition,) if isinstance(node, If) else node.expressions
-        if isinstance(node, If):
-            yield from placed_expressions([*node.then, *node.otherwise])
-        elif isinstance(node, Loop | Refusal):
-            yield from placed_expressions(node.body)
-
-
-def writes(nodes: Sequence[Node]) -> dict[Variable, list[Place]]:
-    """Where each variable may be written."""
-    places: dict[Variable, list[Place]] = {}
-    for place, expressions in placed_expressions(nodes):
-        for variable in variables_written(*expressions):
-            places.setdefault(variable, []).append(place)
-    return places
