@@ -91,6 +91,11 @@ class View:
     def _is_restricted(self) -> bool:
         return not self.context.plain_is_universe()
 
+    @cached_property
+    def _convex_context(self) -> isl.Set:
+        """A formula need hold only in the context. The cases of one that is not convex would show in every piece."""
+        return self.context if self.context.n_basic_set() == 1 else isl.Set.from_basic_set(self.context.simple_hull())
+
     def formula(self, total: Sum) -> isl.PwQPolynomial:
         terms = [self._card(key, total.parts[key], weight) for key, weight in total.weights.items()]
         if not terms:
@@ -101,9 +106,9 @@ class View:
         if key not in self._cards:
             size = card(part)
             if self._is_restricted and self.values is None:
-                size = restricted(size, self.context)
+                size = restricted(size, self._convex_context)
                 if not has_nested_floors(size):
-                    size = run_isl(isl.PwQPolynomial.gist_params, size, self.context)
+                    size = run_isl(isl.PwQPolynomial.gist_params, size, self._convex_context)
             self._cards[key] = size
         size = self._cards[key]
         return size if weight == 1 else size.scale_val(to_val(part.get_ctx(), weight))

@@ -23,7 +23,7 @@ class Extent(NamedTuple):
 
 
 class Records:
-    """`definition` finds the body of a structure, and `is_plain` says that no attribute or pragma packs or aligns it."""
+    """`definition` finds the body of a structure, and `is_plain` says that nothing packs or realigns it."""
 
     def __init__(
         self,

@@ -179,7 +179,10 @@ class _Builder:
 
     def _domain(self, domain: isl.Set, found: Found) -> isl.Set:
         if not self.context.plain_is_universe():
-            domain = domain.intersect_params(self.context).gist_params(self.context).drop_unused_params()
+            within = domain.intersect_params(self.context).gist_params(self.context)
+            if self.context.n_basic_set() > 1:  # isl often fails to take such a context out again.
+                within = min(within, domain.gist_params(self.context), key=isl.Set.n_basic_set)
+            domain = within.drop_unused_params()
         domain = domain.align_params(self.space)
         names = [plain_name(level.name) for level in found.levels]
         for position, name in enumerate(names):

@@ -55,7 +55,7 @@ class ValuesWanted(Exception):
 
 
 class Parameters:
-    """`given` are values to put in. A `probing` reading raises ValuesWanted; a `strict` one assumes nothing of sizes."""
+    """`given` are values to put in. A `probing` reading raises ValuesWanted; a `strict` one assumes nothing."""
 
     def __init__(self, given: Mapping[str, int] | None = None, *, probing: bool = False, strict: bool = False) -> None:
         self.given, self.probing, self.strict = given or {}, probing, strict

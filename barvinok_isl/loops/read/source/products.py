@@ -45,9 +45,8 @@ def settled(number: Number, where: isl.Set, parameters: Parameters, *, derive: b
 
 def affine(number: Number, where: isl.Set, parameters: Parameters) -> Value:
     for monomial, coefficient in strides.terms_of(number).items():
-        if not all(isinstance(symbol, Size) for symbol in monomial):
-            if not strides.vanishes(coefficient, parameters.valid(where)):
-                sizes_of(monomial)
+        if not all(isinstance(symbol, Size) for symbol in monomial) and not strides.vanishes(coefficient, parameters.valid(where)):
+            sizes_of(monomial)
     number = settled(number, where, parameters)
     if isinstance(number, Strided):
         raise NotAffine(f"it holds a product of variables{ASK_FOR_VALUES}")
@@ -95,7 +94,7 @@ def _same_sign(number: Number, where: isl.Set, parameters: Parameters) -> Value:
 
 
 def quotient(dividend: Number, divisor: Number, where: isl.Set, parameters: Parameters, *, truncated: bool) -> Value:
-    """The floor of a quotient of sizes. The divisor is taken to be positive, and a `truncated` dividend not negative."""
+    """The floor of a quotient of sizes. The divisor is taken as positive, a `truncated` dividend as not negative."""
     depth, sizes = where.dim(_SET), []
     for number in (dividend, divisor):
         function = values.function_of(affine(number, where, parameters), where.get_space())
@@ -111,6 +110,9 @@ def quotient(dividend: Number, divisor: Number, where: isl.Set, parameters: Para
         sizes.append(strides.size_of(isl.PwAff.from_aff(piece)))
     above, below = sizes
     parameters.assume_at_least(1, [below], where)
-    if truncated:
+    try:
         parameters.assume_at_least(0, [above], where)
+    except NotAffine:
+        if truncated:
+            raise
     return values.deepen(parameters.quotient(above, below), depth)

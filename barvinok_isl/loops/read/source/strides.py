@@ -7,6 +7,7 @@ Such a number is a sum of terms, each an affine coefficient times a product of s
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
@@ -192,11 +193,17 @@ def split(value: Value, where: isl.Set) -> list[Case] | None:
     cases = []
     for points, piece in pieces:
         if piece.involves_dims(_IN, 0, depth):
-            piece = piece.gist(where.intersect(points))
+            piece = _at_sight(piece, where.intersect(points))
             if piece.involves_dims(_IN, 0, depth):
                 return None
         cases.append(Case(points if len(pieces) > 1 else None, *_as_size(piece.drop_dims(_IN, 0, depth))))
     return [case for case in cases if case.factor]
+
+
+def _at_sight(affine: isl.Aff, points: isl.Set) -> isl.Aff:
+    """The function with the equalities of the points put in, such as the number of a trip."""
+    pieces = isl.PwAff.from_aff(affine).gist(points).get_pieces()
+    return pieces[0][1] if pieces else affine
 
 
 def _as_size(affine: isl.Aff) -> tuple[int, tuple[Size, ...]]:
@@ -218,7 +225,9 @@ def size_of(function: isl.PwAff) -> Size:
     names = ", ".join(sorted(function.get_space().get_var_dict(_PARAM)))
     function = function.align_params(isl.Set(f"[{names}] -> {{ : }}").get_space())
     piece = function.get_pieces()[0][1]
-    return Size(str(piece).partition("[(")[2].rpartition(")]")[0], isl.PwAff.from_aff(piece))
+    text = str(piece).partition("[(")[2].rpartition(")]")[0]
+    text = re.sub(r"^(-?)(\d+) \+ (.*)", lambda parts: f"{parts[3]} {parts[1] or '+'} {parts[2]}", text)
+    return Size(text, isl.PwAff.from_aff(piece))
 
 
 def content(value: Value) -> int:
