@@ -16,7 +16,7 @@ import islpy as isl
 from ...._support import limits
 from ....errors import ParseError
 from ....presburger.combining import coalesced
-from . import iteration, strides, syntax, traversal, trips, unrolling, values, wrapping
+from . import iteration, products, strides, syntax, traversal, trips, unrolling, values, wrapping
 from .affine import Binding, unknown
 from .induction import Induction
 from .iteration import Iterations
@@ -94,8 +94,10 @@ class Flow(Walker):
         if course.unbounded:
             if not geometric and (end := unrolling.trip_by_trip(self, node, live, changed)):
                 return end
+            if geometric and not self.parameters.given:
+                course = replace(course, unbounded=course.unbounded + products.ASK_FOR_VALUES)
             if not self.is_trial:
-                self.refusals.append(ParseError(course.unbounded, *node.place))
+                self.refusals.append(ParseError(course.unbounded or "", *node.place))
         return self._run(node, live, course, changed)
 
     def _dead_loop(self, node: Loop, live: Live, changed: Mapping[Variable, list[Place]]) -> Live:

@@ -147,7 +147,8 @@ class Induction:
         except NotAffine as cause:
             return unknown(cause.reason, cause.place)
         line = self._changed[variable][0].line
-        return unknown(f"{variable.name} is written on line {line}, and does not advance by a constant in the loop")
+        reason = f"{variable.name} is written on line {line}, and does not advance by a constant in the loop"
+        return unknown(reason)
 
 
 def _total(space: isl.Space, value: Value) -> Value:

@@ -45,7 +45,9 @@ def settled(number: Number, where: isl.Set, parameters: Parameters, *, derive: b
 
 def affine(number: Number, where: isl.Set, parameters: Parameters) -> Value:
     for monomial, coefficient in strides.terms_of(number).items():
-        if not all(isinstance(symbol, Size) for symbol in monomial) and not strides.vanishes(coefficient, parameters.valid(where)):
+        if not all(isinstance(symbol, Size) for symbol in monomial) and not strides.vanishes(
+            coefficient, parameters.valid(where)
+        ):
             sizes_of(monomial)
     number = settled(number, where, parameters)
     if isinstance(number, Strided):

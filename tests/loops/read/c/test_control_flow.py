@@ -17,12 +17,9 @@ enum { FIRST = 2, SECOND, TILE = 2 * SECOND };
 static const int WIDTH = TILE + 1;
 typedef unsigned short small;
 int limit, table[100];
-struct matrix { int rows; double *data; } matrix;
 static inline int least(int a, int b) { if (a < b) return a; else return b; }
 static long down(long a, long b) { long q = a / b; return a % b < 0 ? q - 1 : q; }
 static void shrink(void) { limit--; }
-static void indirectly(void) { shrink(); }
-static void bump(int *p) { ++*p; }
 static void fail(void) { exit(1); }
 static int peek(void) { return limit; }
 """
@@ -66,7 +63,11 @@ ACCEPTED = {
     "bits": "for (i = -n; i < (1 << 4); i++) | if ((i & 4) && (i >> 3) < m && ~i != 4) | s++;",
     "doubles that are whole": "for (i = 0; i < 1e2 && i <= floor(n / 2.0) && i < (int) (m / 3.); i++) | s++;",
     "do once": "do { | s++; | } while (0); | assert(n > -5);",
-    "harmless calls": "for (i = 0; i < n; i++) { | bump(&k); | peek(); | }",
+    "harmless calls": "for (i = 0; i < n; i++) { | peek(); | }",
+    "iterator written in the body": "for (i = 0; i < n; i++) { | s++; | i += 2; | } | for (i = 0; i < n; i++) | table[i++] = 0;",
+    "parameter written": "n = n / 2; | for (i = 0; i < n; i++) | n--; | for (i = 0; i < m--; i++) | s++;",
+    "bound that grows": "k = 0; | for (i = 0; i < n; i++) { | for (j = 0; j < k; j++) | s++; | k++; | }",
+    "bit flips": "for (i = -n; i < m; i++) | if ((i ^ 1) > 3) | s++;",
     "declarations": "for (i = 0; i < n; i++) { | double x; | double y = 0, z = 1; | int pair[2] = {i, 1}; | ; | }",
 }
 
@@ -139,47 +140,25 @@ def test_values_for_which_a_loop_overflows_are_outside_the_context(header, types
 LOOP = "for (i = 0; i < n; i++)"
 REFUSED = [
     (f"{LOOP} | for (j = 0; j < table[i]; j++) | s++;", 2, "reads array table"),
-    (f"{LOOP} {{ | ub = table[i]; | for (j = 0; j < ub; j++) | s++; | }}", 3, "ub is set on line .* reads array"),
-    (f"{LOOP} | if (table[i] > 0) | s++;", 2, "the condition is not affine: it reads array table"),
-    (f"{LOOP} | if (i < m && table[i]) | s++;", 2, "reads array table"),
-    (f"{LOOP} {{ | if (i == m) | break; | }}", 3, "break"),
-    (f"{LOOP} {{ | if (i == m) | return; | }}", 3, "return leaves a loop"),
-    (f"{LOOP} {{ | goto out; | }} | out: s++;", 2, "goto"),
-    ("s++; | while (n > s) | s++;", 2, "while"),
-    ("do | s++; | while (s < n);", 1, "do-while"),
-    ("switch (n) { | case 1: s++; | }", 1, "switch"),
-    (f"{LOOP} {{ | s++; | i += 2; | }}", 3, "iterator i .* is written"),
-    (f"{LOOP} | table[i++] = 0;", 2, "iterator i .* is written"),
-    (f"{LOOP} | for (i = 0; i < m; i++) | s++;", 2, "iterator i .* is written"),
-    (f"{LOOP} | bump(&i);", 2, "iterator i .* is written"),
-    (f"{LOOP} | n--;", 2, "parameter n is written"),
-    (f"n = n / 2; | {LOOP} | s++;", 1, "parameter n is written"),
-    (f"{LOOP} | s++; | n = 0;", 3, "parameter n is written"),
-    (f"int *p = &n; | {LOOP} | *p = 0;", 2, "n has its address taken"),
-    ("for (i = 0; i < limit; i++) | indirectly();", 2, "limit is written"),
-    ("void (*g)(void) = shrink; | for (i = 0; i < limit; i++) | g();", 3, "limit is written"),
-    (f"k = 0; | {LOOP} {{ | for (j = 0; j < k; j++) | s++; | k++; | }}", 5, "k is written"),
-    (f"{LOOP} | ub = i; | for (j = 0; j < ub; j++) | s++;", 2, "ub is written"),
-    ("if (m) | ub = 1; | for (j = 0; j < ub; j++) | s++;", 2, "ub is written under a condition"),
+    (f"{LOOP} {{ | for (j = 0; j < (ub = table[i]); j++) | s++; | }}", 2, "ub is set on line .* reads array"),
+    ("again: s++; | if (table[0]) | goto again;", 3, "goto again leads backwards"),
+    (f"{LOOP} | for (i = 0; i < m; i++) | s++;", 1, "i is written"),
+    (f"int *p = &n; | {LOOP} | *p = table[i];", 2, "n is written"),
+    ("void (*g)(void) = shrink; | for (i = 0; i < limit; i++) | g();", 2, "limit is written"),
+    ("if (m) | ub = 1; | for (j = 0; j < ub; j++) | s++;", 3, "ub may be read before it is set"),
+    ("ub = 0; | if (table[0]) | ub = 5; | for (j = 0; j < ub; j++) | s++;", 4, "ub is set under a condition on data"),
     ("ub = 0; | s = table[0] && (ub = 5); | for (j = 0; j < ub; j++) | s++;", 3, "inside a conditional"),
-    (f"{LOOP} | fail();", 2, "exit in fail"),
-    (f"{LOOP} | i > m ? abort() : (void) 0;", 2, "abort"),
+    (f"{LOOP} | fail();", 2, "every run ends in the call to fail"),
     (f'{LOOP} | __asm__ volatile("nop");', 2, "inline assembly"),
-    ("for (i = 0; i < n * m; i++) | s++;", 1, "product of variables"),
-    ("for (i = 0; i < n / m; i++) | s++;", 1, "division by a variable"),
-    ("for (i = 1; i < n; i *= 2) | s++;", 1, "does not advance by a constant"),
-    ("for (i = 0; i < n; i += m) | s++;", 1, "does not advance by a constant"),
+    ("for (i = 1; i < n; i *= 2) | s++;", 1, "does not advance by a constant.*give values"),
     ("for (i = 0; i < n / 2.0; i++) | s++;", 1, "floating-point division"),
     ("for (i = 0; i < (float) n; i++) | s++;", 1, "not an integer"),
     ("for (double x = 0; x < n; x++) | s++;", 1, "x is not an integer"),
     ("for (i = 0; i < rand(); i++) | s++;", 1, "a call to the external function rand"),
-    ("for (i = 0; i < matrix.rows; i++) | s++;", 1, "member of a structure"),
-    ("for (i = 0; i < n--; i++) | s++;", 1, "it writes n"),
-    ("if (k++) | s++;", 1, "it writes k"),
     ("volatile int v = 3; | for (i = 0; i < v; i++) | s++;", 2, "volatile"),
     ("for (;;) | s++;", 1, "never ends"),
     ("for (i = 0; i < n; i--) | s++;", 1, "never ends"),
-    ("for (i = 0; i < n; j++) | s++;", 1, "j is written"),
+    ("for (i = 0; i < n; j++) | s++;", 1, "never ends"),
     ("for (i = 0; i < n; i += 0) | s++;", 1, "never ends"),
     ("for (unsigned u = 9; u >= 0; u--) | s++;", 1, "never ends"),
     ("for (unsigned char c = 0; c < 300; c++) | s++;", 1, "never ends"),

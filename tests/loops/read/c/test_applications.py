@@ -1,0 +1,199 @@
+"""C as applications write it: what is exact, what is a bound, and what is unknown."""
+
+import os
+import shutil
+
+import pytest
+from support.counters import evaluate
+
+import barvinok_isl as bi
+from barvinok_isl import InputError, ParseError, loops
+
+EACH = "for (int i = 0; i < n; i++)"
+PRODUCT = """void f(int m, int n, int k, float *A, float *B, float *C) {
+  for (int i = 0; i < m; i++) for (int j = 0; j < n; j++) for (int p = 0; p < k; p++)
+    C[i * n + j] += A[i * k + p] * B[p * n + j];
+}"""
+
+
+def report(body, params=None, declared="int n, float *x, float *y", before=""):
+    nest = loops.from_c_source(f"{before}\nvoid f({declared}) {{ {body} }}", function="f", params=params)
+    return loops.analyze(nest, params, budget=None)
+
+
+def shown(quantity):
+    return quantity.value if quantity.exact else f"<= {quantity.value}"
+
+
+def test_a_flat_product_has_its_footprint_without_values_or_conditions():
+    nest = loops.from_c_source(PRODUCT)
+    assert nest.context.plain_is_universe()
+    assert evaluate(loops.analyze(nest, budget=None).bytes.formula, m=3, n=5, k=7) == 4 * (21 + 35 + 15)
+    assert [access.array for access in nest.statements[0].accesses] == ["C", "A", "B", "C"]
+
+
+def test_values_give_real_lines_and_keep_the_formulas():
+    values = {"m": 3, "n": 5, "k": 7}
+    found = loops.analyze(loops.from_c_source(PRODUCT, params=values), values, budget=None)
+    assert (found.arrays["B"].cache_lines.value, found.flops.value) == (3, 210)
+    assert evaluate(found.flops.formula, m=10, n=10, k=10) == 2000
+
+
+def test_the_condition_of_a_stride_is_stated_and_binds_neither_values_nor_the_domain():
+    source = f"void f(int n, int k, int step, float *x) {{ {EACH} for (int j = 0; j < k; j++) x[i * step + j] = 0; }}"
+    nest, overlapping = loops.from_c_source(source), {"n": 10, "k": 3, "step": 2}
+    assert "step >= k" in str(loops.analyze(nest, budget=None))
+    assert loops.analyze(nest, overlapping, budget=None).arrays["x"].elements.value == 21
+    assert bi.count(nest.domain, {"n": 10, "k": 3}) == 30
+
+
+def test_a_product_in_a_bound_is_multiplied_out():
+    nest = loops.from_c_source("void f(int n, int m, float *x) { for (int i = 0; i < n * m; i++) x[i] = 0; }")
+    assert nest.parameters == ("n", "m")
+    assert evaluate(loops.analyze(nest, budget=None).executions.formula, n=6, m=7) == 42
+    assert loops.analyze(nest, {"n": -2, "m": -3}, budget=None).executions.value == 6
+    with pytest.raises(ParseError, match="give values"):
+        _ = nest.domain
+
+
+def test_a_bound_is_no_set_of_instances():
+    with pytest.raises(ParseError, match="no exact set of instances"):
+        _ = report(f"{EACH} if (x[i] > 0) y[i] = 0;").nest.domain
+
+
+def test_a_loop_on_data_leaves_the_rest_exact():
+    body = f"{EACH} {{ y[i] = 0; for (int j = row[i]; j < row[i + 1]; j++) y[i] += x[j]; }}"
+    found = report(body, {"n": 9}, "int n, int *row, float *x, float *y")
+    assert (found.statements["S0"].value, shown(found.arrays["y"].elements)) == (9, 9)
+    assert found.executions.value is found.flops.value is found.arrays["x"].reads.value is None
+    assert "reads array row" in found.flops.note or "j is" in found.flops.note
+    assert sum(line.startswith("x ") for line in str(found).splitlines()) == 1
+
+
+def test_data_that_cancel_leave_the_trips_exact():
+    found = report(
+        f"{EACH} {{ int s = at[i]; for (int j = s; j < s + 4; j++) x[j]++; }}", {"n": 5}, "int n, int *at, float *x"
+    )
+    assert (shown(found.arrays["x"].writes), shown(found.arrays["x"].elements)) == (20, "<= 40")
+
+
+def test_an_indirect_subscript_is_bounded_by_its_array():
+    found = report(f"{EACH} bins[key[i]]++;", {"n": 1000}, "int n, int *key", "int bins[16];")
+    assert (shown(found.arrays["bins"].elements), shown(found.arrays["bins"].writes)) == ("<= 16", 1000)
+    assert (shown(found.operations), shown(found.flops)) == (1000, 0)
+
+
+@pytest.mark.parametrize(
+    ("body", "operations"),
+    [
+        ("int at = 8 * i + 1; int next = at + 1; y[next] = 2 * x[at];", 1),
+        ("y[(long) i * 8] = *(float *) ((char *) x + 4 * i);", 0),
+        ("int at = 8 * i; y[at] = at;", 1),
+        ("int total = x[i] + 1; if (total > 3) y[i] = 0;", 1),
+    ],
+)
+def test_arithmetic_that_only_steers_is_not_counted(body, operations):
+    assert shown(report(f"{EACH} {{ {body} }}", {"n": 1}).operations) == operations
+
+
+@pytest.mark.parametrize(
+    ("before", "size"),
+    [
+        ("typedef struct { char c; double d; short s[3]; } T;", 24),
+        ("typedef union { char c[5]; int i; } T;", 8),
+        ("struct in { short a, b; }; typedef struct { struct in p[3]; char z; } T;", 14),
+        ("typedef _Float16 T;", 2),
+        ("typedef float T __attribute__((vector_size(8 * sizeof(float))));", 32),
+        ("typedef struct __attribute__((packed)) { char c; int i; } T;", None),
+        ("typedef struct { char c; int i; } __attribute__((aligned(64))) T;", None),
+        ("#pragma pack(1)\ntypedef struct { char c; int i; } T;", None),
+        ("typedef struct { int a : 3, b : 5; } T;", None),
+    ],
+)
+def test_element_sizes_are_right_or_unknown(before, size):
+    found = report(f"{EACH} p[i] = q[i];", {"n": 10}, "int n, T *p, T *q", before)
+    assert (found.arrays["p"].elements.value, found.bytes.value) == (10, size and 20 * size)
+
+
+def test_intrinsics_count_their_lanes_or_are_unknown():
+    before = """typedef float V __attribute__((vector_size(32)));
+    V _mm256_loadu_ps(const float *), _mm256_fmadd_ps(V, V, V), _mm256_dp_ps(V, V, int);
+    void _mm256_storeu_ps(float *, V);"""
+    body = "for (int i = 0; i < n; i += 8) {{ V a = _mm256_loadu_ps(x + i); _mm256_storeu_ps(y + i, {}); }}"
+    found = report(body.format("_mm256_fmadd_ps(a, a, a * a)"), {"n": 32}, before=before)
+    assert (found.flops.value, found.arrays["x"].reads.value, found.arrays["y"].elements.value) == (96, 32, 32)
+    assert "_mm256_dp_ps" in report(body.format("_mm256_dp_ps(a, a, 1)"), {"n": 32}, before=before).operations.note
+
+
+def test_members_and_integers_behind_pointers_are_parameters():
+    before = "struct size { int rows; }; struct model { struct size size; float *w, **table; };"
+    body = "struct size *s = &m->size; for (int i = 0; i < s->rows; i++) for (int j = 0; j < *n; j++)"
+    found = report(f"{body} m->w[i] += m->table[i][j];", {"m_size_rows": 3, "n": 4}, "struct model *m, int *n", before)
+    assert {name: counts.elements.value for name, counts in found.arrays.items()} == {"m_w": 3, "m_table": 12}
+
+
+def test_rows_that_point_into_another_array_are_not_taken_for_their_own():
+    found = report(f"float *rows[4]; {EACH} rows[i] = x + 2 * i; {EACH} rows[i][1] = 0;", {"n": 4})
+    assert shown(found.arrays["x"].writes) == "<= 4"
+
+
+def test_a_list_and_a_recursion_end():
+    before = "struct node { struct node *left, *right; float v; }; float sum(struct node *t) { return sum(t->left); }"
+    found = report(
+        f"{EACH} {{ t->v = 0; t = i % 2 ? t->left : t->right; }} y[0] = sum(t);",
+        {"n": 4},
+        "int n, struct node *t, float *y",
+        before,
+    )
+    assert found.arrays["y"].writes.value == 1
+    assert "sum, which cannot be followed" in found.operations.note
+
+
+def test_error_exits_narrow_the_context():
+    before = "#include <assert.h>\nvoid xerbla_(const char *, int *);"
+    body = f'int info = 0; if (n > 99) info = 1; if (info) {{ xerbla_("f", &info); return; }} assert(n > 1); {EACH} x[i] = 0;'
+    nest = report(body, before=before).nest
+    assert nest.context == nest.context.read_from_str(nest.context.get_ctx(), "[n] -> { : 2 <= n <= 99 }")
+    with pytest.raises(InputError, match="the values given lead to the call to xerbla_"):
+        report(body, {"n": 100}, before=before)
+
+
+def test_any_integer_argument_takes_a_value():
+    found = report(f"{EACH} x[i * n] = 0;", {"n": 3, "unused": 1, "e": 2}, "int n, long unused, enum { A } e, float *x")
+    assert found.arrays["x"].elements.value == 3
+
+
+def test_a_relative_compiler_is_found_from_where_we_run(tmp_path, monkeypatch):
+    for folder in ("tools", "src"):
+        (tmp_path / folder).mkdir()
+    (tmp_path / "tools/mycc").write_text(f'#!/bin/sh\nexec {shutil.which("cc")} -DSIZE=7 "$@"\n')
+    (tmp_path / "tools/mycc").chmod(0o755)
+    (tmp_path / "src/k.c").write_text("void f(int *x) { for (int i = 0; i < SIZE; i++) x[i] = 0; }")
+    monkeypatch.chdir(tmp_path)
+    for chosen, path in (("tools/mycc", os.environ["PATH"]), ("mycc -O0", f"tools{os.pathsep}{os.environ['PATH']}")):
+        monkeypatch.setenv("CC", chosen)
+        monkeypatch.setenv("PATH", path)
+        assert bi.count(loops.from_c("src/k.c").domain) == 7
+
+
+@pytest.mark.parametrize(
+    ("chosen", "message"),
+    [
+        ("absent-cc", "no such program"),
+        ('cc "-O', "not a command"),
+        ("true", "does not preprocess"),
+        ("false", "status 1"),
+    ],
+)
+def test_a_faulty_compiler_is_named(monkeypatch, chosen, message):
+    monkeypatch.setenv("CC", chosen)
+    with pytest.raises(InputError, match=message):
+        loops.from_c_source(PRODUCT)
+
+
+@pytest.mark.parametrize("columns", [30, 60, 120])
+def test_the_table_fits_the_terminal_and_does_not_command_it(monkeypatch, columns):
+    monkeypatch.setenv("COLUMNS", str(columns))
+    text = str(report(f'{EACH} for (int j = i; j < 9; j++) y["\x1b[2J\x07"[0]] += x[i + 2 * j];', {"n": 5}))
+    assert max(map(len, text.splitlines())) <= columns
+    assert text.replace("\n", "").isprintable()
