@@ -33,15 +33,9 @@ def read_nest(args: argparse.Namespace) -> LoopNest:
         include_dirs=args.include_dirs,
         defines=args.defines,
         function=args.function,
-        params=parameters(args) if hasattr(args, "param") and _takes_values(text) else None,
+        params=parameters(args) if hasattr(args, "param") else None,
         shapes=_shapes(args.shape) or None,
     )
-
-
-def _takes_values(text: str) -> bool:
-    from ..loops import from_python_source
-
-    return ";" in text or "%" in text or "params" in (from_python_source.__kwdefaults__ or ())
 
 
 def _shapes(given: list[str]) -> dict[str, tuple[int | str, ...]]:

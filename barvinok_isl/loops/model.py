@@ -26,6 +26,7 @@ class Access:
     `most_elements` at most, or any number if that is None.
     An `indirect` access touches just one of the elements that its relation gives an instance, and data decide which.
     Uncertain accesses with one number as `alternative` are alike, and each instance makes exactly one of them.
+    A `repeated` access touches what an earlier one of its instance did, as the write in `x[at[i]] += 1` does.
     """
 
     array: str
@@ -37,6 +38,7 @@ class Access:
     most_elements: int | None = None
     indirect: bool = False
     alternative: int | None = None
+    repeated: bool = False
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,8 @@ from .model import parameter_names
 _LONGEST_FORMULA = 300
 _LONGEST_SOURCE = 48
 _SHORTEST_SOURCE = 16
-_NARROWEST_FORMULA = 24
+_NARROWEST_FORMULA = 20
+_USUAL_FORMULA = 32
 _WIDTH_WITHOUT_TERMINAL = 100
 
 
@@ -96,20 +97,25 @@ class _Table:
         if context is not None and not context.plain_is_universe():
             condition = self._spelled(str(context).partition(":")[2].rstrip("} ").strip())
             notes.append(f"{'the formulas are ' if report.general else ''}valid for {condition}")
-        notes = [line for note in (*notes, *report.notes) for line in _wrapped(_printable(note), self.width)]
+        notes = [line for note in (*notes, *report.notes) for line in _wrapped(printable(note), self.width)]
         return "\n\n".join(filter(None, [*sections, "\n".join(notes)]))
 
     def _statements(self) -> str:
         report = self.report
         rows = []
-        room = min(max(self.width - 50, _SHORTEST_SOURCE), _LONGEST_SOURCE)
         for statement in report.nest.statements:
-            source = _printable(" ".join((statement.text or "").splitlines()))
-            source = source if len(source) <= room else source[: room - 3] + "..."
+            source = printable(" ".join((statement.text or "").splitlines()))
             cells = self._cells(report.statements[statement.name], whole=True)
-            rows.append([_printable(statement.name), str(statement.line or ""), source, *cells])
+            rows.append([printable(statement.name), str(statement.line or ""), source, *cells])
         rows.append(["total", "", "", *self._cells(report.executions)])
-        return _layout(["statement", "line", "source", *self._heads("executions")], rows, {1, 3}, self.width)
+        heads = ["statement", "line", "source", *self._heads("executions")]
+        # The source gets the room that the other columns leave.
+        taken = [max(len(line) for row in (heads, *rows) for line in row[at].split("\n")) for at in (0, 1, 3, 4)]
+        room = self.width - sum(taken[:3]) - min(taken[3], _USUAL_FORMULA) - 2 * len(taken)
+        room = min(max(room, _SHORTEST_SOURCE), _LONGEST_SOURCE)
+        for row in rows:
+            row[2] = row[2] if len(row[2]) <= room else row[2][: room - 3] + "..."
+        return _layout(heads, rows, {1, 3}, self.width)
 
     def _arrays(self) -> str:
         rows = []
@@ -120,7 +126,7 @@ class _Table:
             elif _is_unknown(counts.elements) and _is_unknown(counts.cache_lines):
                 del shown["cache lines"]
             for position, (metric, quantity) in enumerate(shown.items()):
-                rows.append(["" if position else _printable(name), metric, *self._cells(quantity)])
+                rows.append(["" if position else printable(name), metric, *self._cells(quantity)])
         return _layout(["array", "metric", *self._heads("count")], rows, {2}, self.width)
 
     def _totals(self) -> str:
@@ -144,12 +150,12 @@ class _Table:
             rows = [["tiles", *self._cells(tiled.tiles)]]
             per_tile = "per tile, largest" if self.numeric else "per tile"
             rows += [
-                [f"elements of {_printable(name)} {per_tile}", *self._cells(each)]
+                [f"elements of {printable(name)} {per_tile}", *self._cells(each)]
                 for name, each in tiled.elements.items()
             ]
             rows.append([f"bytes {per_tile}", *self._cells(tiled.bytes)])
             sections.append(
-                _layout([_printable(f"{names} tiled {sizes}"), *self._heads("count")], rows, {1}, self.width)
+                _layout([printable(f"{names} tiled {sizes}"), *self._heads("count")], rows, {1}, self.width)
             )
         return sections
 
@@ -187,7 +193,7 @@ class _Table:
         space, inputs = formula.get_space(), isl.dim_type.in_
         names = [space.get_dim_name(inputs, at) or f"i{at}" for at in range(space.dim(inputs))]
         text = re.sub(r"\n0 +otherwise$", "", to_text(formula, [*parameter_names(formula), *names]))
-        return "\n".join(_printable(self._spelled(line)) for line in text.split("\n"))
+        return "\n".join(printable(self._spelled(line)) for line in text.split("\n"))
 
     def _spelled(self, text: str) -> str:
         """`text` with each derived parameter written out."""
@@ -239,6 +245,6 @@ def _wrapped(text: str, width: int) -> list[str]:
     return [part for line in text.splitlines() for part in ([line] if len(line) <= width else cutter.wrap(line))]
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     """Names and source lines come from files, and must not command the terminal."""
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text.replace("\t", " "))

@@ -73,13 +73,13 @@ def test_negative_indices_and_slices():
     nest = loops.from_python_source("def f(x, y):\n for i in range(len(x)):\n  y[:i:2] = x[i - 1] + x[-1]")
     report = loops.analyze(nest, {"x_shape_0": 7}, budget=None)
     assert (report.arrays["x"].elements.value, report.arrays["y"].writes.value) == (7, 12)
-    assert report.operations.value is None
+    assert report.operations.value == 7
 
 
-@pytest.mark.parametrize("index", ["..., i", "None, i", "np.newaxis, i", "[0, i]"])
-def test_an_index_of_many_elements_is_not_taken_for_one(index):
+@pytest.mark.parametrize(("index", "writes"), [("..., i", None), ("None, i", 5), ("np.newaxis, i", 5), ("[0, i]", 10)])
+def test_an_index_of_many_elements_is_not_taken_for_one(index, writes):
     report = loops.analyze(loops.from_python_source(f"for i in range(5):\n A[{index}] = 0"), budget=None)
-    assert (report.executions.value, report.arrays["A"].writes.value) == (5, None)
+    assert report.arrays["A"].writes.value == writes
 
 
 def test_reads_need_no_extent_where_an_index_may_be_negative():

@@ -65,7 +65,8 @@ static void show(void) {
   }
   puts("");
 }
-#define RUN(f, n, m) reset(), f(n, m, memory[0] + SIZE / 2, memory[1] + SIZE / 2, memory[2] + SIZE / 2, picks + 99), show()
+#define MIDDLE(a) (memory[a] + SIZE / 2)
+#define RUN(f, n, m) reset(), f(n, m, MIDDLE(0), MIDDLE(1), MIDDLE(2), picks + 99), show()
 """
 METRICS = ("reads", "writes", "elements", "cache_lines")
 

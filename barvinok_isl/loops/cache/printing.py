@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict
 
 from ..._support.byte_sizes import size_text
-from ..printing import _printable as printable
+from ..printing import printable
 from .results import CONFIDENCE, Level, MissCounts, NestMisses
 
 

@@ -65,7 +65,7 @@ def _distinct(uses: Sequence[Use], array: Array, view: View, add: Callable[[Sum,
             return by_reach
         by_reach.note = f"{reason}; all that it can reach is counted"
     try:
-        by_number = Sum(False, reason).include(sizes.references(loose), span)
+        by_number = Sum(False, reason).include(sizes.references([use for use in loose if not use[1].repeated]), span)
     except Unknown:
         if by_reach is None:
             raise

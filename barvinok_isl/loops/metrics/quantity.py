@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import islpy as isl
 
@@ -20,6 +20,7 @@ from ...errors import LimitError, UnboundedError
 from ...presburger.combining import coalesced, in_pairs
 from ...presburger.interruptible import run_isl
 from ...presburger.objects import without_parameters
+from ...quasipolynomial.maximum import largest_value
 from ...quasipolynomial.piecewise import added, has_nested_floors, restricted
 from ..model import Derived, parameter_names
 from .products import multiplied_out
@@ -118,12 +119,13 @@ class View:
         fixed = Sum(weights=total.weights)
         for key, part in total.parts.items():
             if key not in self._counts:
-                fixed.parts[key] = without_parameters(part, self.values or {}).drop_unused_params()
+                fixed.parts[key] = self.fix(cast(isl.Set, part)).drop_unused_params()
                 if missing := parameter_names(fixed.parts[key]):
                     raise Unknown(f"a number needs a value for {', '.join(missing)}")
-        if any(isinstance(part, isl.Map) for part in fixed.parts.values()):
+        sets = {key: part for key, part in fixed.parts.items() if isinstance(part, isl.Set)}
+        if len(sets) < len(fixed.parts):
             return _largest(self.formula(fixed))
-        for key, part in fixed.parts.items():
+        for key, part in sets.items():
             try:
                 self._counts[key] = count(part)
             except UnboundedError:
@@ -133,14 +135,11 @@ class View:
 
 
 def _largest(formula: isl.PwQPolynomial) -> int | float:
-    """isl takes a constant piece at its word even if it holds no integer point, so those are left out."""
-    pieces = [piece for piece in formula.get_pieces() if not run_isl(isl.Set.is_empty, piece[0])]
-    if has_nested_floors(formula):
-        raise Unknown("the largest of a formula with nested floors cannot be found")
-    values = [run_isl(isl.PwQPolynomial.max, isl.PwQPolynomial.alloc(*piece)) for piece in pieces]
-    if not all(value.is_int() or value.is_infty() for value in values):
-        raise Unknown("there are infinitely many tiles, and the largest cannot be found")
-    return max((math.inf if value.is_infty() else value.to_python() for value in values), default=0)
+    try:
+        largest, _ = largest_value(formula)
+    except UnboundedError:
+        return math.inf
+    return largest if isinstance(largest, float) else int(largest)
 
 
 class Meter:

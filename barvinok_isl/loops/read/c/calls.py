@@ -175,7 +175,7 @@ class Calls:
             if rest and any(isinstance(item, c_ast.Decl) for item in inner):
                 raise _NotSimple
             return self._returned([*inner, *rest], result)
-        if is_scalar_declaration(first):
+        if first is not None and is_scalar_declaration(first):
             with self.symbols.scope():
                 value = self.expressions.lower(first.init)
                 return self.expressions.bind(first, value, lambda: self._returned(rest, result))

@@ -196,7 +196,7 @@ def assigns(nodes: list[c_ast.Node]) -> bool:
     )
 
 
-def is_scalar_declaration(node: c_ast.Node | None) -> bool:
+def is_scalar_declaration(node: c_ast.Node) -> bool:
     """Whether it declares a variable, with an initial value and without a pointer, an extent or braces."""
     plain = isinstance(node, c_ast.Decl) and isinstance(node.type, c_ast.TypeDecl) and not node.storage
     return plain and node.init is not None and not isinstance(node.init, c_ast.InitList)

@@ -118,7 +118,7 @@ class Statements:
         if refused or traversal.ways_out(function.body) - {syntax.RETURN} or len(assignments) != len(arguments):
             return None
         passing = Execute(place, assignments, f"the arguments of {callee.name}", optional=True)
-        body = [passing, syntax.Block(place, syntax.RETURN, function.body)]
+        body: list[Node] = [passing, syntax.Block(place, syntax.RETURN, function.body)]
         return syntax.Call(body, Constant(None) if result.kind == "void" else Read(value))
 
     def _declare(self, node: c_ast.Node) -> list[Expression]:

@@ -79,6 +79,7 @@ class Effects:
         self.allocated: list[Variable] = []
         self._recording = not setting.trial
         self._literals: dict[int, Expression] = {}
+        self._read: list[tuple[Expression, Reach]] = []
         self._targets: dict[int, Expression] = {}
 
     def visit(self, expression: Expression, reach: Reach, counted: bool = True) -> Expression:
@@ -187,7 +188,23 @@ class Effects:
 
     def _touch(self, storage: Expression, write: bool, reach: Reach) -> None:
         if self._recording:
-            self.touches += TouchFinder(self._at(reach), reach, write, self.place).touches(storage)
+            found = TouchFinder(self._at(reach), reach, write, self.place).touches(storage)
+            for touch in found:
+                touch.repeated = touch.variable.is_array and self._repeats(storage, reach)
+            self.touches += found
+            if write:
+                self._read.clear()
+            elif isinstance(storage, Element | Pointed):
+                self._read.append((storage, reach))
+
+    def _repeats(self, storage: Expression, reach: Reach) -> bool:
+        """Whether the same storage has surely been read since the last write."""
+        earlier = [seen for seen, then in self._read if then == Reach() or (then is reach and seen is storage)]
+        if any(seen is storage for seen in earlier):
+            return True
+        parts = traversal.subexpressions(storage)
+        varies = any(isinstance(part, Operation) and part.operator.startswith("a call") for part in parts)
+        return not varies and storage in earlier
 
     def _assign(self, assignment: Assign, reach: Reach, counted: bool) -> Expression:
         target = assignment.target
@@ -222,6 +239,7 @@ class Effects:
 
     def _call(self, call: syntax.Call, reach: Reach) -> Expression:
         self.setting.follow(call, reach)
+        self._read.clear()
         result = self.visit(call.result, reach)
         if reach != Reach():
             for variable in traversal.writes(call.body):

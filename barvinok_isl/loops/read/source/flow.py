@@ -197,7 +197,9 @@ class Flow(Walker):
         ways = [_seen_from_outside(jump, changed, live) for jump in inner]
         self.jumps += [jump for jump in ways if jump.label != syntax.BREAK]
         through = self.narrowed(live, united([jump.live.points for jump in ways]).complement()) if ways else live
-        final = {variable: cache(partial(self._final, course, variable, through.points)) for variable in changed}
+        final: Mapping[Variable, Binding] = {
+            variable: cache(partial(self._final, course, variable, through.points)) for variable in changed
+        }
         ends = [(through, final), *((jump.live, jump.bindings) for jump in ways if jump.label == syntax.BREAK)]
         jumped = len(self.jumps) > first
         return self.join(ends, changed, node.place, live, jumped=jumped, whole=not jumped)

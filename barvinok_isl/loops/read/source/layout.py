@@ -148,7 +148,16 @@ class Layout:
         reason = touch.reason or self.overlap or f"a subscript on line {touch.place.line} is not affine: {cause.reason}"
         most = None if touch.countless else self._most_elements(touch)
         certain = touch.reach.certain and most == 1
-        return Access(self.name, touch.write, None, touch.reach.guard, certain, reason, None if certain else most)
+        return Access(
+            self.name,
+            touch.write,
+            None,
+            touch.reach.guard,
+            certain,
+            reason,
+            None if certain else most,
+            repeated=touch.repeated,
+        )
 
     def _most_elements(self, touch: Touch) -> int | None:
         size, element = 0 if touch.size is None else strides.constant_of(touch.size), self.element_size or 1

@@ -159,7 +159,7 @@ def _product(left: Value, right: Value, where: isl.Set) -> list[tuple[Monomial, 
     if not steady:
         raise NotAffine("it holds a product of variables")
     cases, value = min(steady, key=lambda pair: any(case.symbols for case in pair[0]))
-    terms = [(case.symbols, case.times(value, where)) for case in cases]
+    terms: list[tuple[Monomial, Value]] = [(case.symbols, case.times(value, where)) for case in cases]
     if len(steady) == 1 or not any(case.symbols for case in cases):
         return terms
     # Both factors are sizes, and both become symbols, so that n*m and m*n are one term.

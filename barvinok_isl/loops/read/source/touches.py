@@ -48,6 +48,7 @@ class Touch:
     reason: str | None = None
     countless: bool = False
     alternative: int | None = None
+    repeated: bool = False
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,9 @@ class TouchFinder:
         return []
 
     def _touch(self, variable: Variable, reach: Reach, subscripts: tuple[Number, ...] | None) -> Touch:
-        where = self.scope.where if reach.guard is self.reach.guard else self.scope.where.intersect(reach.guard)
+        where = self.scope.where
+        if reach.guard is not None and reach.guard is not self.reach.guard:
+            where = where.intersect(reach.guard)
         return Touch(variable, self.write, reach, where, self.place, subscripts)
 
     def _unplaced(self, variable: Variable, reach: Reach, cause: NotAffine) -> Touch:

@@ -148,7 +148,7 @@ class Walker(ABC):
         doubt = None
         if not live.dead:
             holds, fails, cause = effects.scope.outcomes(test)
-            doubt = cause and f"the condition on line {node.place.line} is not affine: {cause.reason}"
+            doubt = f"the condition on line {node.place.line} is not affine: {cause.reason}" if cause else None
         for arm, other, escape in ((node.then, node.otherwise, fails), (node.otherwise, node.then, holds)):
             if failure := traversal.failure(arm):
                 if doubt:

@@ -74,7 +74,7 @@ def test_data_that_cancel_leave_the_trips_exact():
     found = report(
         f"{EACH} {{ int s = at[i]; for (int j = s; j < s + 4; j++) x[j]++; }}", {"n": 5}, "int n, int *at, float *x"
     )
-    assert (shown(found.arrays["x"].writes), shown(found.arrays["x"].elements)) == (20, "<= 40")
+    assert (shown(found.arrays["x"].writes), shown(found.arrays["x"].elements)) == (20, "<= 20")
 
 
 def test_an_indirect_subscript_is_bounded_by_its_array():
@@ -151,7 +151,8 @@ def test_a_list_and_a_recursion_end():
 
 def test_error_exits_narrow_the_context():
     before = "#include <assert.h>\nvoid xerbla_(const char *, int *);"
-    body = f'int info = 0; if (n > 99) info = 1; if (info) {{ xerbla_("f", &info); return; }} assert(n > 1); {EACH} x[i] = 0;'
+    body = 'int info = 0; if (n > 99) info = 1; if (info) { xerbla_("f", &info); return; }'
+    body += f" assert(n > 1); {EACH} x[i] = 0;"
     nest = report(body, before=before).nest
     assert nest.context == nest.context.read_from_str(nest.context.get_ctx(), "[n] -> { : 2 <= n <= 99 }")
     with pytest.raises(InputError, match="the values given lead to the call to xerbla_"):

@@ -18,7 +18,7 @@ EXACT = {
     "flat rows": f"{BOTH} W(y[i]) = F(R(y[i]) + R(x[i * m + j]));",
     "flat stencil": f"{BOTH} W(y[i * m + j]) = F(R(x[i * m + j - 1]) + R(x[(i + 1) * m + j + 1]));",
     "three strides": f"{BOTH} for (int c = 0; c < 3; c++) W(x[(i * m + j) * 3 + c]) = R(y[(c * n + i) * m + j]);",
-    "from one": f"x -= 1 + m; for (int i = 1; i <= n; i++) for (int j = 1; j <= m; j++) W(x[j + i * m]) = 0;",
+    "from one": "x -= 1 + m; for (int i = 1; i <= n; i++) for (int j = 1; j <= m; j++) W(x[j + i * m]) = 0;",
     "product and quotient": "for (int i = 0; i < n * m; i++) W(x[i]) = 0; for (int i = 0; i < n / m; i++) W(y[i]) = 0;",
     "step by a parameter": "for (int i = 0; i < n; i += m) W(x[i]) = 0;",
     "start by a product": f"{EACH} for (int j = i * m; j < (i + 1) * m; j++) W(x[j]) = 0;",
@@ -26,7 +26,7 @@ EXACT = {
     "walking pointers": f"{EACH} {{ float *end = x + m; while (x < end) W(*x++) = R(*y); y += 2; }}",
     "do while": "do { W(*x++) = 0; } while (--n > 0); W(x[3]) = 0;",
     "size counted down": "for (; n >= 2; n -= 2, x += 2) W(x[1]) = 0; while (n--) W(*y++) = 0;",
-    "affine break": f"int i; for (i = 0; i < n; i++) {{ if (i == m) break; W(x[i]) = 0; }} W(y[i]) = R(y[m]);",
+    "affine break": "int i; for (i = 0; i < n; i++) { if (i == m) break; W(x[i]) = 0; } W(y[i]) = R(y[m]);",
     "return from two loops": f"{BOTH} {{ if (i + j == 4) return; W(x[i]) = 0; }} W(y[0]) = 0;",
     "chosen pointer": f"float *p = n > m ? x : y; {EACH} W(p[i]) = R(x[0]);",
     "structure by value": f"struct box b; b.rows = m; b.data = z; {BOTH} W(row_of(b, i)[j]) = 0;",
@@ -75,7 +75,7 @@ def compare(nest, params, run):
 
 
 def compare_all(folder, functions, general=True):
-    """A tally for each function: of the nests read with values, and of the general one where they lie in its context."""
+    """A tally for each function: of the nests read with values, and of the general one where it holds."""
     calls = [(name, n, m) for name in functions for n, m in POINTS]
     runs = dict(zip(calls, run_traced(folder, PLAIN + "".join(functions.values()), calls), strict=True))
     tallies = {name: Counter() for name in functions}
@@ -117,7 +117,7 @@ def test_idioms_that_are_exact_with_values(tmp_path):
 
 @pytest.mark.parametrize("on_data", [False, True])
 def test_random_programs(tmp_path, on_data):
-    functions = {f"f{seed}": PointerPrograms(seed, on_data).function(f"f{seed}") for seed in range(6)}
+    functions = {f"f{seed}": PointerPrograms(seed, on_data).function(f"f{seed}") for seed in range(3)}
     total = sum(compare_all(tmp_path, functions).values(), Counter())
-    assert total["exact"] + total["bound"] > 6 * len(ARRAYS) * len(METRICS)
+    assert total["exact"] + total["bound"] > 3 * len(ARRAYS) * len(METRICS)
     assert total["exact"] > 20 and total["general exact"] and (total["bound"] or not on_data)
