@@ -40,20 +40,28 @@ class Trace:
     def look_back(self, path: _Row, counters: _Row, cap: int, most_steps: int, stop: Stop, /) -> tuple[int, bool, int]:
         """One access's distance, cut off at `cap`; whether that is exact or a lower bound; and the steps taken."""
 
-def sort_by_distance(
+class Unsorted:
+    """Accesses and their window."""
+
+class Sorted:
+    counts: list[int]
+    """The accesses that miss exactly 0, 1, ... capacities. The first entry is left 0."""
+    regions: list[tuple[int, list[list[int]], list[int], int, list[tuple[int, int, int]]]]
+    """Still to be counted: capacities missed, rows, form, line, and each variable's least and last value and step."""
+    left: list[Unsorted]
+    boxes: int
+    folds: int
+
+def unsorted(
     rows: Sequence[_Row],
     bounds: _Bounds,
     form: _Row,
     line: int,
     patches: Sequence[tuple[Sequence[_Row], _Bounds, _Row, int, int]],
     capacities: _Row,
-    most_runs: float,
-    stop: Stop,
     /,
-) -> tuple[list[int], list[tuple[int, list[list[int]], list[int], list[tuple[int, int, int]]]], int, int]:
-    """The accesses that miss exactly 0, 1, ... capacities (the first entry is left 0), and regions.
+) -> Unsorted:
+    """The points of `rows` at which `form` is a multiple of `line`. A patch has the fields of patch.hpp's."""
 
-    The last two numbers are statistics: the boxes tried, and those folded.
-    A patch is (rows, bounds, weights, line, column), as in patch.hpp. A region is still to be counted and added:
-    (capacities missed, rows, form, the least value, greatest value and step of each variable).
-    """
+def sort_by_distance(task: Unsorted, capacities: _Row, most_boxes: int, most_runs: float, stop: Stop, /) -> Sorted:
+    """See bisection.hpp."""

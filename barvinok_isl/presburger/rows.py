@@ -11,6 +11,9 @@ from .interruptible import run_isl
 
 Row = list[int]
 
+_SHORT_LINE = 600
+"""Python's `int` reads this many digits under any limit that a program may set."""
+
 
 def inequalities(convex: isl.BasicSet) -> list[Row]:
     """Each row is `>= 0`, and an equality gives two. The set must have no floors."""
@@ -19,7 +22,7 @@ def inequalities(convex: isl.BasicSet) -> list[Row]:
     rows = []
     for line in printer.print_basic_set(convex).get_str().splitlines()[1:]:
         if line.strip():
-            is_inequality, *coefficients, constant = map(from_digits, line.split())
+            is_inequality, *coefficients, constant = map(int if len(line) < _SHORT_LINE else from_digits, line.split())
             rows.append([constant, *coefficients])
             if not is_inequality:
                 rows.append([-entry for entry in rows[-1]])

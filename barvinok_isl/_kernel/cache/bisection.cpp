@@ -2,14 +2,12 @@
 
 #include <cassert>
 
-#include "coordinates.hpp"
-
 namespace cache {
 namespace {
 
 // Besides a number of capacities that all its accesses reach, a part can be found to be:
 constexpr int empty = -1;
-constexpr int counted = -2;
+constexpr int dealt_with = -2;  // Counted, or left for later.
 
 // A scan adds up at most this many points, so that no count of copies saturates.
 constexpr double most_points = 1e18;
@@ -61,15 +59,13 @@ bool is_folded(const Part& part, int coordinate) {
 
 class Bisection {
 public:
-    Bisection(const Row& capacities, double most_runs, const Stop& stop)
-        : capacities_(capacities), most_runs_(most_runs), stop_(stop), counter_(stop) {
+    Bisection(const Row& capacities, Int most_boxes, double most_runs, const Stop& stop)
+        : capacities_(capacities), most_boxes_(most_boxes), most_runs_(most_runs), stop_(stop), counter_(stop) {
         sorted_.counts.resize(capacities.size() + 1);
     }
 
-    Sorted run(Part part) {
-        straighten(part);
-        const Box unknown(part.problem->patches.size(), Range{0, capacities_.back()});
-        count(part, settle(part, unknown, int(capacities_.size())));
+    Sorted run(Unsorted task) {
+        count(task.part, settle(task.part, std::move(task.lines), task.most));
         return std::move(sorted_);
     }
 
@@ -78,10 +74,14 @@ private:
         return int(std::upper_bound(capacities_.begin(), capacities_.end(), distance) - capacities_.begin());
     }
 
-    // `lines` bounds each patch, and no access reaches more than `most` capacities. A part whose accesses all reach
-    // the same number is left for the caller to count, who may find that its siblings agree.
+    // A part whose accesses all reach the same number of capacities is left for the caller to count, who may find
+    // that its siblings agree.
     int settle(Part& part, Box lines, int most) {
         stop_.check();
+        if (sorted_.boxes == most_boxes_) {
+            sorted_.left.push_back({part, std::move(lines), most});
+            return dealt_with;
+        }
         sorted_.boxes++;
         if (!shrink(part))
             return empty;
@@ -172,9 +172,9 @@ private:
         for (Part& part : parts) {
             const int verdict = verdicts.emplace_back(settle(part, lines, most));
             if (verdict != empty)
-                common = common == empty || common == verdict ? verdict : counted;
+                common = common == empty || common == verdict ? verdict : dealt_with;
         }
-        if (common == counted) {
+        if (common == dealt_with) {
             for (std::size_t k = 0; k < parts.size(); k++)
                 count(parts[k], verdicts[k]);
         }
@@ -205,6 +205,7 @@ private:
     }
 
     const Row& capacities_;
+    Int most_boxes_;
     double most_runs_;
     const Stop& stop_;
     PatchCounter counter_;
@@ -214,12 +215,18 @@ private:
 
 }  // namespace
 
-Sorted sort_by_distance(Accesses accesses, Box box, std::vector<Patch> patches, const Row& capacities, double most_runs,
-                        const Stop& stop) {
+Unsorted unsorted(Problem problem, Box box, const Row& capacities) {
     assert(!capacities.empty() && capacities[0] > 0 && std::is_sorted(capacities.begin(), capacities.end()));
     const std::vector<char> claimed(box.size());
-    auto problem = std::make_shared<Problem>(Problem{std::move(accesses), std::move(patches)});
-    return Bisection(capacities, most_runs, stop).run({std::move(problem), std::move(box), claimed, {}, 0});
+    const Box unknown(problem.patches.size(), Range{0, capacities.back()});
+    Part part{std::make_shared<Problem>(std::move(problem)), std::move(box), claimed, {}, 0};
+    straighten(part);
+    return {std::move(part), unknown, int(capacities.size())};
+}
+
+Sorted sort_by_distance(Unsorted task, const Row& capacities, Int most_boxes, double most_runs, const Stop& stop) {
+    assert(most_boxes >= 1 && task.most <= std::ssize(capacities));
+    return Bisection(capacities, most_boxes, most_runs, stop).run(std::move(task));
 }
 
 }  // namespace cache

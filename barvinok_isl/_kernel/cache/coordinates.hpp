@@ -2,9 +2,16 @@
 #pragma once
 #include <memory>
 
-#include "bisection.hpp"
+#include "patch.hpp"
 
 namespace cache {
+
+// The points x of a box that satisfy `rows`, and at which `form` is a multiple of `line`.
+struct Accesses {
+    Rows rows;
+    Row form;  // Reduced modulo `line`.
+    Int line;
+};
 
 struct Problem {
     Accesses accesses;

@@ -16,7 +16,7 @@ using Matrix = std::vector<Row>;
 using Bounds = std::vector<std::pair<Int, Int>>;
 using Released = nb::call_guard<nb::gil_scoped_release>;
 using PatchArguments = std::tuple<Matrix, Bounds, Row, Int, int>;
-using RegionResult = std::tuple<int, Matrix, Row, std::vector<std::tuple<Int, Int, Int>>>;
+using RegionResult = std::tuple<int, Matrix, Row, Int, std::vector<std::tuple<Int, Int, Int>>>;
 
 Rows rows_of(const Matrix& matrix, std::size_t variables) {
     Rows rows{int(variables)};
@@ -37,31 +37,28 @@ Box box_of(const Bounds& bounds) {
 
 RegionResult result_of(const Region& region) {
     const Rows& rows = region.accesses.rows;
-    RegionResult result{region.reached, {}, region.accesses.form, {}};
+    RegionResult result{region.reached, {}, region.accesses.form, region.accesses.line, {}};
     for (int r = 0; r < rows.size(); r++)
         std::get<1>(result).emplace_back(rows[r], rows[r] + rows.variables() + 1);
     for (const Range& range : region.box)
-        std::get<3>(result).emplace_back(range.low, range.high, range.step);
+        std::get<4>(result).emplace_back(range.low, range.high, range.step);
     return result;
 }
 
-std::tuple<Row, std::vector<RegionResult>, Int, Int> sort_accesses(const Matrix& rows, const Bounds& bounds,
-                                                                   const Row& form, Int line,
-                                                                   const std::vector<PatchArguments>& arguments,
-                                                                   const Row& capacities, double most_runs,
-                                                                   const Stop& stop) {
-    std::vector<Patch> patches;
+Unsorted unsorted_of(const Matrix& rows, const Bounds& bounds, const Row& form, Int line,
+                     const std::vector<PatchArguments>& arguments, const Row& capacities) {
+    Problem problem{{rows_of(rows, bounds.size()), form, line}, {}};
     for (const auto& [own_rows, own_bounds, weights, own_line, column] : arguments) {
         const std::size_t variables = bounds.size() + own_bounds.size();
-        patches.push_back({rows_of(own_rows, variables), box_of(own_bounds), weights, own_line, column});
+        problem.patches.push_back({rows_of(own_rows, variables), box_of(own_bounds), weights, own_line, column});
     }
-    Accesses accesses{rows_of(rows, bounds.size()), form, line};
-    const Sorted sorted =
-        sort_by_distance(std::move(accesses), box_of(bounds), std::move(patches), capacities, most_runs, stop);
-    std::vector<RegionResult> regions;
-    for (const Region& region : sorted.regions)
-        regions.push_back(result_of(region));
-    return {sorted.counts, std::move(regions), sorted.boxes, sorted.folds};
+    return unsorted(std::move(problem), box_of(bounds), capacities);
+}
+
+std::vector<RegionResult> regions_of(const Sorted& sorted) {
+    std::vector<RegionResult> regions(sorted.regions.size());
+    std::transform(sorted.regions.begin(), sorted.regions.end(), regions.begin(), result_of);
+    return regions;
 }
 
 std::tuple<Int, bool, Int> look_back(const Trace& trace, const std::vector<int>& path, const Row& counters, Int cap,
@@ -80,5 +77,13 @@ NB_MODULE(_cache, module) {
         .def(nb::init<Node, std::vector<Site>, int>())
         .def("simulate", &Trace::simulate, Released())
         .def("look_back", look_back, Released());
-    module.def("sort_by_distance", sort_accesses, Released());
+    nb::class_<Unsorted>(module, "Unsorted");
+    nb::class_<Sorted>(module, "Sorted")
+        .def_ro("counts", &Sorted::counts)
+        .def_prop_ro("regions", regions_of)
+        .def_ro("left", &Sorted::left, nb::rv_policy::copy)
+        .def_ro("boxes", &Sorted::boxes)
+        .def_ro("folds", &Sorted::folds);
+    module.def("unsorted", unsorted_of);
+    module.def("sort_by_distance", sort_by_distance, Released());
 }

@@ -7,12 +7,14 @@ accesses by the size of that window (_kernel/cache/bisection.hpp), and the count
 from __future__ import annotations
 
 import time
+from collections import deque
 from collections.abc import Iterator, Sequence
-from operator import mul
+from concurrent.futures import Future
+from operator import add, mul
 
 import islpy as isl
 
-from ..._kernel._cache import sort_by_distance
+from ..._kernel._cache import Sorted, Unsorted, sort_by_distance, unsorted
 from ..._support import control
 from ..._support.shortcuts import Shortcut
 from ...counting.count import count
@@ -30,6 +32,10 @@ from .workers import result_of, workers
 MOST_RUNS = 30_000
 """A settled region is scanned if it has no more runs than this, which take about as long as one call of `count`."""
 
+MOST_BOXES = 10_000
+"""After about a twentieth of a second the kernel hands back the rest of a task, so that all threads can share it."""
+
+_SHARED = Shortcut("cache: a task shared by threads", "the parts handed back are disjoint from all that was counted")
 _BY_ENGINE = Shortcut("cache: regions counted by the engine", "a region's rows, box and congruence define it alone")
 
 
@@ -40,25 +46,41 @@ def by_geometry(program: Program, capacities: Sequence[int]) -> list[Tally]:
     compulsory = [0] * len(program.references)
     by_reach = [[0] * (len(capacities) + 1) for _ in program.references]
     with workers() as (pool, stop):
-        started, asked = time.perf_counter(), []
+        pending: deque[tuple[int, Future[Sorted]]] = deque()
+
+        def ask(reference: int, task: Unsorted) -> None:
+            pending.append((reference, pool.submit(sort_by_distance, task, capacities, MOST_BOXES, MOST_RUNS, stop)))
+
+        started = time.perf_counter()
         for done, leaf in enumerate(leaves):
             control.checkpoint("references", done, len(leaves))
             past = history(leaf, footprints, capacities[0])
             compulsory[leaf.reference] = count(past.first.intersect(_real_points(leaf)))
             for reuse, points, start in _convex_reuses(leaf, past.reuses):
                 question = questions.about(leaf, points, start, windows.window(leaf, reuse, points))
-                asked.append((leaf, question, pool.submit(sort_by_distance, *question, capacities, MOST_RUNS, stop)))
-        control.record("windows", started, "symbolic", windows=len(asked))
-        for done, (leaf, question, answer) in enumerate(asked):
-            control.checkpoint("distances", done, len(asked))
+                ask(leaf.reference, unsorted(*question, capacities))
+        control.record("windows", started, "symbolic", windows=len(pending))
+        boxes = 0
+        while pending:
+            control.checkpoint("boxes", boxes)
             started = time.perf_counter()
-            counts, regions, boxes, folds = result_of(answer)
-            _BY_ENGINE.when(bool(regions))
-            for reached, rows, form, box in regions:
-                counts[reached] += _count_region(rows, form, question.line, box)
-            by_reach[leaf.reference] = [a + b for a, b in zip(by_reach[leaf.reference], counts, strict=True)]
-            control.record("distances", started, boxes=boxes, folds=folds, regions=len(regions))
+            reference, answer = pending.popleft()
+            found = result_of(answer)
+            for task in found.left if _SHARED.when(found.boxes == MOST_BOXES) else ():
+                ask(reference, task)
+            by_reach[reference] = list(map(add, by_reach[reference], _counts(found)))
+            boxes += found.boxes
+            control.record("distances", started, boxes=found.boxes, folds=found.folds)
     return [Tally.of(first, own) for first, own in zip(compulsory, by_reach, strict=True)]
+
+
+def _counts(found: Sorted) -> list[int]:
+    """The kernel's counts, with those of the regions that it left to the engine."""
+    counts, regions = found.counts, found.regions
+    if _BY_ENGINE.when(bool(regions)):
+        for reached, rows, form, line, box in regions:
+            counts[reached] += _count_region(rows, form, line, box)
+    return counts
 
 
 def _real_points(leaf: Leaf) -> isl.Set:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from itertools import chain
 from typing import TypeVar
 
 from ..._kernel._cache import Stop
@@ -17,7 +18,7 @@ LARGEST_WORD = 2**62
 
 def require_words(rows: Iterable[Sequence[int]]) -> None:
     """Raise OverflowError, as the kernel would, unless its integers hold every entry."""
-    if any(abs(entry) > LARGEST_WORD for row in rows for entry in row):
+    if max(map(abs, chain.from_iterable(rows)), default=0) > LARGEST_WORD:
         raise OverflowError("an address or a loop counter needs more than 63 bits")
 
 

@@ -41,10 +41,14 @@ def test_the_symbolic_route_with_strides_and_odd_lines(seed):
     agree(seed, "symbolic", True, [4, 8, 12, 24, 32, 64])
 
 
-def test_regions_counted_by_the_engine_and_by_the_scan(monkeypatch):
-    shortcut = DECLARED["cache: regions counted by the engine"]
+@pytest.mark.parametrize(
+    "name, threshold",
+    [("cache: regions counted by the engine", "MOST_RUNS"), ("cache: a task shared by threads", "MOST_BOXES")],
+)
+def test_both_sides_of_a_threshold(monkeypatch, name, threshold):
+    shortcut = DECLARED[name]
     taken, passed_by = shortcut.taken, shortcut.passed_by
-    monkeypatch.setattr(symbolic, "MOST_RUNS", 2)
+    monkeypatch.setattr(symbolic, threshold, 2)
     for seed in range(20, 24):
         agree(seed, "symbolic", False, [16, 32])
     assert shortcut.taken > taken and shortcut.passed_by > passed_by
