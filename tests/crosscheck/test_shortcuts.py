@@ -19,7 +19,7 @@ from barvinok_isl.crosscheck.reach import counting_shortcuts
 from barvinok_isl.crosscheck.report import Report
 
 PACKAGES = ["counting.fixed", "counting.images", "counting.parametric", "presburger", "text"]
-MODULES = ["counting.card", "counting.count", "counting.formula", "quasipolynomial.results"]
+MODULES = ["counting.card", "counting.count", "counting.formula", "counting.vertices", "quasipolynomial.results"]
 # The topics of kernel shortcuts that no count or sum passes. The tests of their own features reach them.
 ELSEWHERE = ()
 CASES_PER_ROUND = 10
