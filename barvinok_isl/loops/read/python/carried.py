@@ -18,7 +18,7 @@ from ..symbolic.integers import Integer
 from ..symbolic.records import Origin
 from .lessons import StartAgain, learn
 from .machine import Machine
-from .merging import Variables, covers, forced, forgotten, merged, substituted
+from .merging import Variables, covers, forced, forgotten, is_sized_by_data, merged, substituted
 from .objects import Opaque, Scalar, Value, View, storages_of
 
 _LONGEST_CHAIN = 4  # An iteration may look this far back, as in `older, old = old, new`.
@@ -57,20 +57,21 @@ class Claims:
 
     def revise(self, after: Variables) -> bool:
         """Hold the claims against the variables at the end of an iteration that another follows; say if any failed."""
-        machine, following = self.machine, self.loop.moved(1)
         ends = {name: forced(after[name]) for name in self.names if name in after}
-        failed = [
-            name
-            for name, end in ends.items()
-            if end is not self.values.get(name) or self.attempts[name]
-            if name not in self.values
-            or not covers(machine, substituted(machine, self.values[name], following, self._why(name)), end)
-        ]
+        failed = [name for name, end in ends.items() if not self._stands(name, end)]
         self.values |= {name: self._copy(self._next_claim(name, ends)) for name in failed}
         self.attempts.update(failed)
         if not failed:
             self._close(ends)
         return bool(failed)
+
+    def _stands(self, name: str, end: Value) -> bool:
+        claimed = self.values.get(name)
+        if end is claimed and not self.attempts[name]:
+            return True
+        if claimed is None or is_sized_by_data(self.machine, claimed):
+            return False
+        return covers(self.machine, substituted(self.machine, claimed, self.loop.moved(1), self._why(name)), end)
 
     def _next_claim(self, name: str, ends: Mapping[str, Value]) -> Value:
         machine, loop, why = self.machine, self.loop, self._why(name)

@@ -57,6 +57,8 @@ def of_number(number: object) -> NumberType:
 
 def either(types: Sequence[NumberType]) -> NumberType:
     """What is known of a number that has one of these types."""
+    if len({each.kind for each in types}) == 1:
+        types = [each for each in types if not each.weak] or types
     dtypes, floating = [each.dtype for each in types], {each.floating for each in types}
     alike = all(dtype is not None and dtypes[0] is not None and dtype == dtypes[0] for dtype in dtypes)
     weak = alike and all(each.weak for each in types)

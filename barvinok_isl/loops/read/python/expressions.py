@@ -47,6 +47,7 @@ UFUNCS: dict[type[ast.AST], np.ufunc] = {
 _CONSTANTS = {f"{module}.{name}" for module in ("math", "numpy") for name in ("pi", "e", "inf", "nan", "tau")}
 _ARRAY_ATTRIBUTES = ("shape", "size", "ndim", "dtype", "T")
 _RESIZING = {"append", "extend", "insert", "pop", "remove", "clear", "resize", "add", "discard", "update", "popleft"}
+_HIGHEST_REPEAT = 32  # Tuples are repeated to make shapes.
 _EXITS = {"exit", "quit", "sys.exit", "os._exit", "os.abort"}
 
 
@@ -148,7 +149,7 @@ class Expressions(ABC):
             return Opaque(f"{name} may be changed by another function, through global or nonlocal")
         if name in frame.variables:
             value = forced(frame.variables[name])
-            if isinstance(value, Scalar) and name in frame.cells:
+            if isinstance(value, Scalar) and name in frame.cells and name not in frame.counters:
                 self.walk.touch(frame.cells[name])
         elif name in frame.local and frame.node is not None:
             value = Opaque(f"{name} may be read before it is set")
@@ -215,6 +216,8 @@ class Expressions(ABC):
                     return reductions.matmul(self.machine, left, right)
                 except Unfollowed as cause:
                     return self._failed("the product", cause, [left, right], written=False)
+            case ast.Mult(), Items(values, None), Scalar(integer=int(times)) if times <= _HIGHEST_REPEAT:
+                return Items(values * times)
             case ast.Add(), Items(first, None), Items(second, None):
                 return Items((*first, *second))
             case (ast.Mult(), Items([Scalar() as item], ast.AST()), Scalar(integer=length)) if length is not None:
@@ -237,6 +240,8 @@ class Expressions(ABC):
     def _compare(self, left: Value, operator: ast.cmpop, right: Value) -> Value:
         why = f"line {self.machine.line} tests identity or membership"
         literals = [each.value for each in (left, right) if isinstance(each, Literal)]
+        if isinstance(left, Items) and isinstance(right, Items) and isinstance(operator, ast.Eq | ast.NotEq):
+            return self._compare_items(left, right, isinstance(operator, ast.Eq))
         if not literals and type(operator) in UFUNCS:
             return self.operate(UFUNCS[type(operator)], left, right)
         if isinstance(operator, ast.In | ast.NotIn):
@@ -250,6 +255,17 @@ class Expressions(ABC):
             if any(isinstance(each, Array) for each in (left, right)) and type(operator) in UFUNCS:
                 return self.machine.lose(why, left, right, written=False)
         return Scalar(dtypes.BOOL, why=why)
+
+    def _compare_items(self, left: Items, right: Items, wanted_equal: bool) -> Value:
+        """Mostly these are shapes."""
+        why = f"line {self.machine.line} compares sequences"
+        ours, theirs = ([getattr(each, "integer", None) for each in items.values] for items in (left, right))
+        if None in (*ours, *theirs) or left.guess or right.guess or left.listed or right.listed:
+            self.machine.lose(why, left, right, written=False)
+            return Scalar(dtypes.BOOL, why=why)
+        pairs = (integers.equal(a or 0, b or 0) for a, b in zip(ours, theirs, strict=False))
+        truth = Truth.exactly(integers.all_of(pairs) if len(ours) == len(theirs) else integers.NEVER)
+        return self._as_number(truth if wanted_equal else ~truth, Origin())
 
     # Conditions.
 
@@ -383,6 +399,10 @@ class Expressions(ABC):
                     return known(len(owner.shape))
                 case "dtype":
                     return Literal(owner.type.strong)
+                case "real" | "imag" if owner.type.kind == "c":
+                    return replace(machine.stored(owner), type=dtypes.result(np.absolute, [owner.type]))
+                case "real" if owner.type.kind != "?":
+                    return owner
                 case "T":
                     return layout.transpose(machine, owner)
         why = (
@@ -439,6 +459,8 @@ class Expressions(ABC):
             learn(lessons.replaced, owner.guess if isinstance(owner, Scalar) else None)
             if name == "append" and isinstance(owner, Opaque):
                 return machine.lose(f"it is put into a list on line {machine.line}", *arguments)
+        if name == "bit_length" and isinstance(owner, Scalar) and isinstance(owner.integer, int):
+            return known(owner.integer.bit_length(), owner.origin)
         if name == "item" and isinstance(owner, Scalar) and not arguments and not owner.guess:
             return owner
         function = library.method_function(name)

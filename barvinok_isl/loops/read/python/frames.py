@@ -37,6 +37,7 @@ class Frame:
     has_closures: bool
     enclosing: Callable[[], Mapping[str, Value]] | None = None
     variables: Variables = field(default_factory=dict)
+    counters: set[str] = field(default_factory=set)  # the names that a loop has set last, which are no storage
     loops: list[LoopExits] = field(default_factory=list)
     returns: list[tuple[Cursor, Value]] = field(default_factory=list)
     jumps: list[Cursor] = field(default_factory=list)

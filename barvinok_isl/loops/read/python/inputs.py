@@ -18,6 +18,7 @@ from ..symbolic.records import Storage, ancestry
 from . import dtypes, layout, scalars
 from .dtypes import NumberType
 from .machine import Machine
+from .names import bound_names, own_nodes
 from .objects import Items, Literal, Opaque, Scalar, Value, View, storages_of, whole
 
 Shapes = Mapping[str, Sequence[int | str]]
@@ -92,7 +93,8 @@ def suggested_names(body: Sequence[ast.AST], taken: frozenset[str]) -> dict[tupl
         return None
 
     names: dict[tuple[str, int | None], str] = {}
-    for node in body:
+    nodes, bound = list(own_nodes(body)), bound_names(body)
+    for node in nodes:
         pairs: list[tuple[ast.AST, tuple[str, int | None] | None]] = []
         match node:
             case ast.Assign([ast.Tuple(targets)], ast.Attribute(ast.Name(array), "shape")):
@@ -102,9 +104,15 @@ def suggested_names(body: Sequence[ast.AST], taken: frozenset[str]) -> dict[tupl
             case ast.Assign([target], value):
                 pairs = [(target, extent(value))]
         for name, key in pairs:
-            if key and isinstance(name, ast.Name) and name.id not in (*taken, "_", *names.values()):
+            if (
+                key
+                and isinstance(name, ast.Name)
+                and not bound[key[0]]
+                and bound[name.id] == 1
+                and name.id not in (*taken, "_", *names.values())
+            ):
                 names.setdefault(key, name.id)
-    for array, axis in filter(None, map(extent, body)):
+    for array, axis in filter(None, map(extent, nodes)):
         measure = "size" if axis is None else f"shape_{axis}" if axis >= 0 else f"shape_minus_{-axis}"
         names.setdefault((array, axis), f"{array}_{measure}")
     return names
@@ -129,7 +137,10 @@ class Inputs:
 
     def __getitem__(self, name: str) -> Value:
         if name not in self.values:
-            self.values[name] = self._changing(name, self._value(name))
+            value = self.values[name] = self._changing(name, self._value(name))
+            for axis, extent in enumerate(value.shape if isinstance(value, View) else ()):
+                if isinstance(extent, int) and (alias := self.given.extent_names.get((name, axis))):
+                    self.constants[alias] = extent
         return self.values[name]
 
     def attribute(self, owner: str, attribute: str) -> Value:

@@ -224,13 +224,9 @@ class Interpreter(Statements):
             iterations, cut = _until(iterations, integers.any_of(certain), level, walk.fresh_counter()), True
             doubted = (state.cursor.doubt for state in exits.breaks if state.cursor.doubts > inside.doubts)
             doubt = exits.abandoned or next(doubted, None)
-            endless = (
-                endless
-                and not integers.as_set(
-                    iterations & inside.where & walk.assumptions.context, [level.counter]
-                ).is_bounded()
-            )
-            if endless:
+            points = integers.as_set(iterations & inside.where & walk.assumptions.context, [level.counter])
+            endless = endless and not points.is_bounded()
+            if endless or (stop is None and not isinstance(loop.node, ast.While)):
                 doubt = f"the bound of the loop on line {loop.line} is not affine: {loop.items.why}"
         machine.loops.pop()
         ends = [state for state in (end, *exits.breaks) if state.cursor.where is not integers.NEVER]
@@ -270,7 +266,9 @@ class Interpreter(Statements):
             return self.unfollowed(node)
         machine.settle()
         machine.hold()
-        outer, total, found = dict(frame.variables), Storage("total", named=False), list[Value]()
+        outer, total, found = dict(frame.variables), Storage("total"), list[Value]()
+        with self.step(node.lineno, walk.draft.text):
+            walk.touch(total, write=True)
         plain = consumer is None and len(node.generators) == 1 and not node.generators[0].ifs
         plain = plain and node not in machine.lessons.changed_lists
         why = f"it comes from the comprehension on line {node.lineno}"

@@ -71,6 +71,8 @@ def generated(machine: Machine, shape: Sequence[Integer], kind: NumberType) -> V
 
 
 def copy(machine: Machine, a: Value, dtype: Value = NONE) -> Value:
+    if isinstance(a, Scalar) and not a.guess and dtype == NONE:
+        return a
     if isinstance(a, Items) and a.values and not isinstance(a.values[0], Scalar):
         a = stack(machine, a)
         if dtype == NONE:
@@ -131,6 +133,17 @@ def expand_dims(machine: Machine, a: Value, axis: Value) -> View:
     return view.through([*view.shape[:place], 1, *view.shape[place:]], lambda at: [*at[:place], *at[place + 1 :]])
 
 
+def squeeze(machine: Machine, a: Value, axis: Value = NONE) -> View:
+    view = machine.stored(machine.array(a))
+    axes = axes_of(machine, axis, len(view.shape))
+    dropped = axes if axis != NONE else [k for k in axes if machine.constant(known(view.shape[k])) == 1]
+    left = [k for k in range(len(view.shape)) if k not in dropped]
+    if not left:
+        raise Unfollowed("the result has no axis")
+    shape = [view.shape[k] for k in left]
+    return view.through(shape, lambda at: [at[left.index(k)] if k in left else 0 for k in range(len(view.shape))])
+
+
 def diagonal(machine: Machine, a: Value, offset: Value | None = None) -> View:
     view, walk = machine.stored(machine.array(a)), machine.walk
     if len(view.shape) != 2:
@@ -174,6 +187,52 @@ def repeat(machine: Machine, a: Value, repeats: Value, axis: Value = NONE) -> Va
     shape = [extent * times if k == along else extent for k, extent in enumerate(view.shape)]
     repeated = view.through(shape, lambda at: [i // max(times, 1) if k == along else i for k, i in enumerate(at)])
     return copy(machine, repeated)
+
+
+def tile(machine: Machine, A: Value, reps: Value) -> Value:
+    view = machine.stored(machine.array(A))
+    times = [machine.constant(known(each)) for each in extents_of(machine, reps)]
+    while len(view.shape) < len(times):
+        view = expand_dims(machine, view, known(0))
+    pairs = list(zip(view.shape, [1] * (len(view.shape) - len(times)) + times, strict=True))
+    periods = [
+        max(machine.constant(known(extent)), 1) if n != 1 and extent != 1 else extent == 1 for extent, n in pairs
+    ]
+    shape = [extent * n for extent, n in pairs]
+    return copy(machine, view.through(shape, lambda at: [i % n if n else i for i, n in zip(at, periods, strict=True)]))
+
+
+def meshgrid(machine: Machine, *xi: Value, indexing: Value | None = None) -> Value:
+    vectors = [machine.stored(machine.array(flattened(machine, each))) for each in xi]
+    axes = list(range(len(vectors)))
+    if indexing != Literal("ij"):
+        axes[:2] = axes[:2][::-1]
+    shape = [vectors[axis].shape[0] for axis in axes]
+
+    def spread(vector: View, axis: int) -> Value:
+        return machine.kept(copy(machine, vector.through(shape, lambda index: [index[axis]])))
+
+    return Items(tuple(map(spread, vectors, axes)))
+
+
+def pad(machine: Machine, array: Value, pad_width: Value, mode: Value = NONE, *, constant_values: Value = NONE) -> View:
+    """A larger array is filled, and the given one copied into it."""
+    inner = machine.array(array)
+    if mode not in (NONE, Literal("constant")) or inner.guess:
+        raise Unfollowed("its mode is not constant, or the array's shape is not given")
+    nested = isinstance(pad_width, Items) and all(isinstance(each, Items) for each in pad_width.values)
+    widths = [
+        extents_of(machine, each)
+        for each in (pad_width.values if isinstance(pad_width, Items) and nested else [pad_width])
+    ]
+    widths = widths * len(inner.shape) if len(widths) == 1 else widths
+    if len(widths) != len(inner.shape) or not all(widths):
+        raise Unfollowed("its widths do not fit the array")
+    result = machine.allocate([n + each[0] + each[-1] for n, each in zip(inner.shape, widths, strict=True)], inner.type)
+    machine.fill(result, lambda _: None)
+    middle = result.through(inner.shape, lambda at: [i + each[0] for i, each in zip(at, widths, strict=True)])
+    elementwise.assign(machine, middle, inner)
+    return result
 
 
 def concatenate(machine: Machine, arrays: Value, axis: Value | None = None) -> View:

@@ -24,16 +24,16 @@ Function = Callable[..., Value]
 _ZERO = scalars.literal(0)
 # These are not followed, but are known to leave their arguments as they are and to give no view of them.
 _HARMLESS = re.compile(
-    r"print|repr|str|format|isinstance|type|(time|warnings|logging|random|numpy\.(linalg|fft))\.\w+"
+    r"print|repr|str|format|(warnings|logging|random|numpy\.(linalg|fft))\.\w+"
     r"|numpy\.(sort|argsort|unique|median|histogram|bincount|convolve|correlate|cov|interp|pad|tile|kron|cross|isclose"
-    r"|allclose|array_equal|nonzero|searchsorted|gradient|percentile|where|sum|mean|std|var|a?max|a?min|dot|copy|array"
+    r"|allclose|array_equal|nonzero|searchsorted|gradient|percentile|where|sum|mean|std|var|a?max|a?min|dot|copy"
     r"|concatenate|[hv]?stack|(zeros|ones|empty|full)(_like)?|arange|linspace|outer|repeat|roll)"
 )
 
 
 def call(machine: Machine, name: str, arguments: Sequence[Value], keywords: Mapping[str, Value]) -> Value:
     function, keywords = _function(name), dict(keywords)
-    values = [*arguments, *keywords.values()]
+    values, has_out = [*arguments, *keywords.values()], "out" in keywords
     try:
         if function is None:
             raise Unfollowed
@@ -53,7 +53,7 @@ def call(machine: Machine, name: str, arguments: Sequence[Value], keywords: Mapp
     harmless = _HARMLESS.fullmatch(name) and name != "random.shuffle" and len(arguments) < 3 and len(values) < 4
     if (ufunc := _ufunc(name)) is not None:
         harmless = len(values) == ufunc.nin
-    written = not harmless or len(values) > len(arguments) + len(keywords) or "out" in keywords
+    written = not harmless or has_out
     if name == "print":
         return machine.lose(reason, *values, written=False)
     unknown = machine.give_up(reason, *values, written=written)
@@ -133,6 +133,8 @@ def _total_type(function: np.ufunc, kind: NumberType) -> NumberType:
 def _reduction(
     function: np.ufunc, machine: Machine, a: Value, axis: Value = NONE, *, dtype: Value = NONE, keepdims: Value = NONE
 ) -> Value:
+    if isinstance(a, Scalar) and not a.guess:
+        return a
     array = machine.array(a)
     kind = number_type(dtype, _total_type(function, array.type))
     return reductions.reduce_axes(machine, array, axis, _flag(machine, keepdims), kind, scalars.cost(function))
@@ -187,6 +189,8 @@ def _mathematical(name: str, machine: Machine, *values: Value) -> Scalar:
     numbers, method = _numbers(values), name.rpartition(".")[2]
     if method in ("floor", "ceil", "trunc"):
         return scalars.rounded(machine, method, numbers[0], dtypes.INT, 1)
+    if name in ("math.sqrt", "math.log2"):
+        return scalars.inverse_power(machine, method, numbers[0], dtypes.FLOAT)
     kind = dtypes.COMPLEX if name[0] == "c" else dtypes.FLOAT
     kind = dtypes.INT if method in ("gcd", "lcm", "isqrt", "comb", "perm", "factorial") else kind
     kind = dtypes.BOOL if method in ("isnan", "isinf", "isfinite", "isclose") else kind
@@ -298,6 +302,17 @@ def _diag(machine: Machine, v: Value) -> Value:
     return result
 
 
+def _rounded(machine: Machine, a: Value, decimals: Value = NONE) -> Value:
+    operand = elementwise.operand(machine, a)
+    return elementwise.combine(machine, [operand], operand.type, 1, operand.type.floating)
+
+
+def _given_number(kind: NumberType, machine: Machine, *ignored: Value) -> Value:
+    """The result of a clock, a generator of random numbers or a test of a type, none of which is arithmetic."""
+    machine.walk.use(*(each.origin for each in ignored if isinstance(each, Scalar)))
+    return Scalar(kind, why=f"it comes from the call on line {machine.line}")
+
+
 def _as_tuple(machine: Machine, value: Value) -> Value:
     if isinstance(value, Items):
         return Items(value.values, guess=value.guess)
@@ -348,6 +363,10 @@ _NUMPY: dict[str, Function] = {
     "flipud": lambda machine, m: layout.flip(machine, m, known(0)),
     "fliplr": lambda machine, m: layout.flip(machine, m, known(1)),
     **{"roll": layout.roll, "repeat": layout.repeat, "concatenate": layout.concatenate, "stack": layout.stack},
+    **{"round": _rounded, "around": _rounded, "squeeze": layout.squeeze, "pad": layout.pad, "tile": layout.tile},
+    "meshgrid": layout.meshgrid,
+    "shape": lambda machine, a: Items(tuple(map(known, (array := layout.ranked(machine, a)).shape)), guess=array.guess),
+    "size": lambda machine, a: size_of(machine, layout.ranked(machine, a)),
     **{"hstack": layout.hstack, "vstack": layout.vstack, "ndindex": series.indices},
 }
 RANGES = ("range", "numba.prange", "numba.misc.special.prange", "cython.parallel.prange", "tqdm.trange")
@@ -361,12 +380,16 @@ _FUNCTIONS: dict[str, Function] = {
     "abs": lambda machine, x, /: elementwise.apply(machine, np.absolute, [x]),
     "pow": lambda machine, base, exp: elementwise.apply(machine, np.power, [base, exp]),
     "round": _bound(_mathematical, "round"),
+    **dict.fromkeys(("time.time", "time.perf_counter", "random.random"), _bound(_given_number, dtypes.FLOAT)),
+    **dict.fromkeys(("random.randint", "random.randrange"), _bound(_given_number, dtypes.INT)),
+    **dict.fromkeys(("isinstance", "numpy.isscalar"), _bound(_given_number, dtypes.BOOL)),
     "divmod": lambda machine, a, b, /: Items(
         tuple(scalars.apply(machine, each, _numbers([a, b])) for each in (np.floor_divide, np.remainder))
     ),
 }
 _METHODS = {*_REDUCERS, "argmax", "argmin", "mean", "var", "std", "cumsum", "cumprod", "dot", "trace", "clip", "take"}
 _METHODS |= {"copy", "ravel", "reshape", "transpose", "swapaxes", "diagonal", "repeat", "conj", "conjugate"}
+_METHODS |= {"round", "squeeze"}
 
 
 def method_function(name: str) -> str | None:

@@ -110,6 +110,15 @@ def forgotten(machine: Machine, values: Sequence[Value], why: str) -> Value:
     return Opaque(why, storages_of(*values))
 
 
+def is_sized_by_data(machine: Machine, value: Value) -> bool:
+    """Whether an integer or an extent holds an unknown number, which may be another one in each iteration."""
+    if isinstance(value, Items):
+        return any(is_sized_by_data(machine, each) for each in value.values)
+    if isinstance(value, Scalar):
+        return value.integer is not None and bool(machine.walk.unknowns_in(value.integer))
+    return isinstance(value, View) and bool(machine.walk.unknowns_in(*value.shape))
+
+
 def substituted(machine: Machine, value: Value, replacements: Mapping[str, Integer], why: str) -> Value:
     """The value as it is in another iteration."""
     walk = machine.walk
@@ -119,9 +128,9 @@ def substituted(machine: Machine, value: Value, replacements: Mapping[str, Integ
         return replace(value, values=tuple(substituted(machine, each, replacements, why) for each in value.values))
     if isinstance(value, Scalar) and value.integer is None:
         return replace(value, truth=None, ratio=None)
-    if isinstance(value, Scalar) and value.integer is not None and not walk.unknowns_in(value.integer):
+    if isinstance(value, Scalar) and value.integer is not None and not is_sized_by_data(machine, value):
         return replace(value, integer=integers.substitute(value.integer, replacements), truth=None)
-    if not isinstance(value, View) or walk.unknowns_in(*value.shape):
+    if not isinstance(value, View) or is_sized_by_data(machine, value):
         return forgotten(machine, [value], why)
 
     def locate(index: Index) -> list[Spot]:

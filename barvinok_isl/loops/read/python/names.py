@@ -37,7 +37,8 @@ def imports(body: Sequence[ast.AST]) -> dict[str, str]:
     found: dict[str, str] = {}
     for node in own_nodes(body):
         if isinstance(node, ast.Import):
-            found |= {alias.asname: alias.name for alias in node.names if alias.asname}
+            tops = [alias.name.partition(".")[0] for alias in node.names if not alias.asname]
+            found |= {alias.asname: alias.name for alias in node.names if alias.asname} | {top: top for top in tops}
         elif isinstance(node, ast.ImportFrom):
             found |= {alias.asname or alias.name: f"{node.module}.{alias.name}" for alias in node.names}
     return found

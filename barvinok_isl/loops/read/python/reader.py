@@ -23,7 +23,7 @@ from .inputs import Description, Given, Inputs, Shapes, annotated, described, su
 from .iteration import Interpreter
 from .lessons import Lessons, StartAgain
 from .machine import Machine
-from .names import Function, Surroundings, own_nodes, rebound_elsewhere
+from .names import Function, Surroundings, own_nodes, read_before_set, rebound_elsewhere
 from .statements import defaults_of
 
 Definition = Function | ast.ClassDef
@@ -205,7 +205,7 @@ def _given(code: _Code, request: Request) -> Given:
         shape, before = described(name, entries), descriptions.get(name, Description())
         descriptions[name] = replace(shape, type=before.type) if shape.type == dtypes.UNKNOWN else shape
     objects = {name: value for name, value in code.objects.items() if name not in names}
-    return Given(descriptions, objects | examples, suggested_names(list(own_nodes(code.body)), frozenset(names)))
+    return Given(descriptions, objects | examples, suggested_names(code.body, frozenset(names)))
 
 
 def _nest(code: _Code, request: Request) -> LoopNest:
@@ -227,6 +227,8 @@ def _walk(code: _Code, given: Given, params: Mapping[str, int], lessons: Lessons
     inputs, frame = Inputs(machine, given), new_frame(code.function, code.body, names)
     walk.draft.line = code.function.lineno if code.function else 1
     frame.variables.update({name: inputs[name] for name in names})
+    if code.function is None:  # A snippet may update names that it takes from elsewhere.
+        frame.variables.update({name: inputs[name] for name in sorted(read_before_set(code.body) & frame.local)})
     interpreter = Interpreter(machine, inputs, code.outside, frame)
     interpreter.active = (code.function or ast.Pass(),)
     with walk.at(walk.cursor):

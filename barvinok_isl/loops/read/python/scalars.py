@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import operator
 from collections.abc import Sequence
 from dataclasses import replace
@@ -21,6 +22,7 @@ _FREE = {*RELATIONS, "logical_and", "logical_or", "logical_xor", "logical_not", 
 _FREE |= {"isnan", "isinf", "isfinite", "signbit"}
 _BITWISE = {"bitwise_and": operator.and_, "bitwise_or": operator.or_, "bitwise_xor": operator.xor}
 _LONGEST_NUMBER = 4096  # bits
+_EXACT_IN_A_FLOAT = 2**53
 _NOT_AFFINE = "it holds a product, a quotient or a power of variables; give values with -p or params="
 
 
@@ -38,8 +40,8 @@ def derived(machine: Machine, kind: NumberType, operands: Sequence[Scalar], oper
     constant = all(operand.literal for operand in operands)
     floating = dtypes.is_floating([kind, *(operand.type for operand in operands)])
     origin = machine.walk.compute((operand.origin for operand in operands), 0 if constant else operations, floating)
-    vague = [operand for operand in operands if operand.integer is None and operand.ratio is None]
-    if any(not operand.blame and not operand.literal for operand in vague):
+    vague = [operand for operand in operands if operand.integer is None]
+    if any(not operand.blame and not operand.literal and operand.ratio is None for operand in vague):
         blame: frozenset[str] = frozenset()
     else:
         blame = integers.counters_in(*(each.integer for each in operands if each.integer is not None))
@@ -57,6 +59,12 @@ def apply(machine: Machine, function: np.ufunc, operands: Sequence[Scalar]) -> S
     values = [operand.integer for operand in operands if operand.integer is not None]
     if name in ("floor", "ceil", "trunc"):
         return rounded(machine, name, operands[0], kind, 1)
+    if name in ("bitwise_and", "bitwise_or") and all(operand.type.kind == "b" for operand in operands):
+        first, second = (truth_of(machine, operand) for operand in operands)
+        truth = first & second if name == "bitwise_and" else first | second
+        return from_truth(machine, derived(machine, kind, operands, 1, why), truth)
+    if name in ("sqrt", "log2"):
+        return inverse_power(machine, name, operands[0], kind)
     if len(values) == len(operands):
         if name in RELATIONS:
             origin = machine.walk.compute(operand.origin for operand in operands)
@@ -121,6 +129,15 @@ def rounded(machine: Machine, how: str, value: Scalar, kind: NumberType, operati
         return replace(result, blame=value.blame)
     integer = {"floor": down, "ceil": -up}.get(how)
     return replace(result, integer=walk.choose(integers.at_least(down, 0), down, -up) if integer is None else integer)
+
+
+def inverse_power(machine: Machine, how: str, value: Scalar, kind: NumberType) -> Scalar:
+    """`sqrt` or `log2`, which is known for a square or a power of two."""
+    result, number = derived(machine, kind, [value], 1, f"it holds a call to {how}"), value.integer
+    if not isinstance(number, int) or not 0 < number < _EXACT_IN_A_FLOAT:
+        return result
+    root = math.isqrt(number) if how == "sqrt" else number.bit_length() - 1
+    return replace(result, ratio=(root, 1)) if (root * root if how == "sqrt" else 2**root) == number else result
 
 
 def from_truth(machine: Machine, value: Scalar, truth: Truth) -> Scalar:

@@ -136,12 +136,15 @@ class Statements(Expressions):
 
     def bind(self, name: str, value: Value, *, is_work: bool = True) -> None:
         value = self.machine.kept(value)
+        if isinstance(value, Scalar) and value.literal:
+            value = replace(value, literal=False)
         if name in self.outside.unsteady:
             self.machine.lose(f"it is put into {name}, which other functions share", value)
         if isinstance(value, View):
             self.machine.christen(value, name)
         elif isinstance(value, Scalar) and is_work and name in self.frame.cells:
             self.walk.touch(self.frame.cells[name], write=True)
+        (self.frame.counters.discard if is_work else self.frame.counters.add)(name)
         self.frame.variables[name] = value
 
     def _unpacked(self, value: Value, targets: Sequence[ast.expr]) -> list[Value]:
