@@ -29,7 +29,7 @@ def client(tmp_path, monkeypatch):
         ) as cluster,
         Client(cluster.scheduler_address, set_as_default=False, timeout=PATIENCE) as client,
     ):
-        client.scheduler_itself = cluster.scheduler
+        client.own_cluster = cluster
         client._timeout = 0.5  # Closing waits this long for a lost scheduler.
         yield client
 
@@ -73,9 +73,8 @@ def test_a_client_that_closes_in_mid_run(client):
 
 @pytest.mark.filterwarnings("ignore:the Dask cluster has no workers")
 def test_a_scheduler_that_stops_in_mid_run(client):
-    scheduler = client.scheduler_itself
     with pytest.warns(RuntimeWarning, match="runs in this process"):
-        assert squares(client, once(lambda: scheduler.loop.add_callback(scheduler.close))) == SQUARES
+        assert squares(client, once(client.own_cluster.close)) == SQUARES
 
 
 def test_a_scheduler_that_does_not_answer(client, monkeypatch):
@@ -84,6 +83,6 @@ def test_a_scheduler_that_does_not_answer(client, monkeypatch):
 
     monkeypatch.setattr(health, "_SILENT_SECONDS", 0.1)
     monkeypatch.setattr(health, "_ANSWER_SECONDS", 0.1)
-    client.scheduler_itself.handlers["ncores"] = never
+    client.own_cluster.scheduler.handlers["ncores"] = never
     with pytest.warns(RuntimeWarning, match="does not answer"):
         assert squares(client) == SQUARES

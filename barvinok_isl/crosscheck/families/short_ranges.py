@@ -81,7 +81,7 @@ def _knapsacks(rng: Random) -> tuple[list[int], list[Bounded]]:
 
 def _wide(rng: Random) -> tuple[list[int], list[Bounded]]:
     sizes = [rng.randint(1, 2) for _ in range(7)]
-    return sizes, _around(rng, sizes, [[rng.randint(-top, top) for _ in sizes] for top in (400, 40)])
+    return sizes, [([rng.randint(-top, top) for _ in sizes], -top, top) for top in (400, 40)]
 
 
 def _long_rows(rng: Random) -> tuple[list[int], list[Bounded]]:
@@ -96,6 +96,10 @@ def _digits(rng: Random) -> tuple[list[int], list[Bounded]]:
     return sizes, _around(rng, sizes, [[rng.choice((1, 1, -1, 2)) for _ in sizes]])
 
 
+def _long_digits(rng: Random) -> tuple[list[int], list[Bounded]]:
+    return [9] * 42, [([1] * 42, 0, rng.randint(9, 30))]
+
+
 def _margins(rng: Random) -> tuple[list[int], list[Bounded]]:
     height, width = rng.randint(2, 4), rng.randint(2, 4)
     cells = [rng.randint(0, 1) for _ in range(height * width)]
@@ -107,7 +111,15 @@ def _margins(rng: Random) -> tuple[list[int], list[Bounded]]:
 
 def short_ranges(rng: Random) -> SolvedCase:
     """A random system, moved away from the origin."""
-    sizes, sums = random_system(rng)
+    return _moved(rng, *random_system(rng))
+
+
+def large_tables(rng: Random) -> SolvedCase:
+    """One whose tables are wide, have long entries, or are worth more planning."""
+    return _moved(rng, *rng.choice((_wide, _long_digits, _chain))(rng))
+
+
+def _moved(rng: Random, sizes: list[int], sums: list[Bounded]) -> SolvedCase:
     moved = [f"(x{j} - {rng.choice((0, 0, -2, 5, 2**70))})" for j in range(len(sizes))]
     rows = [f"0 <= {x} <= {size}" for x, size in zip(moved, sizes, strict=True)]
     for row, low, high in sums:
@@ -175,6 +187,7 @@ def long_simplex(rng: Random) -> SolvedCase:
 
 FAMILIES = [
     Family("short ranges", short_ranges, weight=6),
+    Family("large tables", large_tables, weight=1),
     Family("digits with parameters", digits_with_parameters, weight=1),
     Family("steep polygon", steep_polygon, weight=1),
     Family("long simplex", long_simplex, weight=1),
