@@ -31,7 +31,7 @@ def by_horner(terms: Sequence[tuple[Sequence[int], fmpq]], images: Sequence[fmpq
     total = images[0] * 0
     column = next((i for i in range(len(images)) if any(powers[i] for powers, _ in terms)), None)
     if column is None:
-        return sum((coefficient for _, coefficient in terms), total)
+        return total + sum(coefficient for _, coefficient in terms)
     by_power: dict[int, list[tuple[Sequence[int], fmpq]]] = {}
     for powers, coefficient in terms:
         by_power.setdefault(powers[column], []).append(([*powers[:column], 0, *powers[column + 1 :]], coefficient))

@@ -77,6 +77,6 @@ def _check_case(case: Case | SolvedCase, effort: Effort, rng: Random, number: in
         check_solved(case, report)
         return
     # The reference method is plain Python, and would take most of the time.
-    methods = FORCED_METHODS if rng.random() < 2.0 ** (-1 - case.dimension) else ("kernel", "enumerate")
-    methods += (rng.choice([each for each in METHODS if each != "auto" and each not in FORCED_METHODS]),)
+    usual = FORCED_METHODS if rng.random() < 2.0 ** (-1 - case.dimension) else ("kernel", "enumerate")
+    methods = (*usual, rng.choice([each for each in METHODS if each != "auto" and each not in FORCED_METHODS]))
     check_answers(parse(case.text), {}, replace(effort, methods=methods), number, report)

@@ -67,7 +67,9 @@ class BoxedPolynomial:
         if None in radii:
             chosen = wide[depth % len(wide)]
         else:  # the coordinate that adds most to the terms that the box bounds loosely
-            terms = [(powers, max(c, -c) * _size(powers, radii)) for powers, c in self._expanded(box) if sum(powers) > 1]
+            terms = [
+                (powers, max(c, -c) * _size(powers, radii)) for powers, c in self._expanded(box) if sum(powers) > 1
+            ]
             chosen = max(wide, key=lambda i: (sum(size * powers[i] for powers, size in terms), radii[i]))
         low, high = box[chosen]
         if low is None:

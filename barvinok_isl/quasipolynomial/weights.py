@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 import islpy as isl
 
-from ..presburger.objects import PARAM, from_val
+from .._support.conversions import from_val, int_from_val
+from ..presburger.objects import PARAM
 
 _DIV = isl.dim_type.div
 _Floor = tuple[list[int], int]
@@ -62,12 +63,12 @@ def _floor_column(argument: isl.Aff, floors: list[_Floor], parameters: int, vari
 def _fraction(argument: isl.Aff, floors: list[_Floor], parameters: int, variables: int) -> _Floor:
     divisor = argument.get_denominator_val()
     whole = argument.scale_val(divisor)
-    row = [from_val(whole.get_constant_val())]
+    row = [int_from_val(whole.get_constant_val())]
     for kind, count in ((PARAM, parameters), (isl.dim_type.in_, variables)):
-        row += [from_val(whole.get_coefficient_val(kind, i)) for i in range(count)]
+        row += [int_from_val(whole.get_coefficient_val(kind, i)) for i in range(count)]
     for i in range(whole.dim(_DIV)):
-        if coefficient := from_val(whole.get_coefficient_val(_DIV, i)):
+        if coefficient := int_from_val(whole.get_coefficient_val(_DIV, i)):
             column = _floor_column(whole.get_div(i), floors, parameters, variables)
             row += [0] * (column + 1 - len(row))
             row[column] += coefficient
-    return row, from_val(divisor)
+    return row, int_from_val(divisor)

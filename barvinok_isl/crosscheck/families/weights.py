@@ -1,4 +1,4 @@
-"""Sums with high degrees or several floors, and counts with many cones, whose routes differ from those of small ones."""
+"""Sums with high degrees or several floors, and counts with many cones: their routes differ from small ones'."""
 
 from __future__ import annotations
 

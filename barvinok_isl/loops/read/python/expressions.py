@@ -197,9 +197,9 @@ class Expressions(ABC):
 
     def operate(self, function: np.ufunc, *operands: Value) -> Value:
         try:
-            if not any(isinstance(each, Array) and not getattr(each, "listed", None) for each in operands):
-                if not all(isinstance(each, Scalar) for each in operands):
-                    raise Unfollowed("its operands are not numbers or arrays")
+            has_array = any(isinstance(each, Array) and not getattr(each, "listed", None) for each in operands)
+            if not has_array and not all(isinstance(each, Scalar) for each in operands):
+                raise Unfollowed("its operands are not numbers or arrays")
             return elementwise.apply(self.machine, function, operands)
         except Unfollowed as cause:
             return self._failed("an operator", cause, operands, written=False)
@@ -340,7 +340,8 @@ class Expressions(ABC):
 
     def _spread(self, nodes: Sequence[ast.expr]) -> tuple[list[Value], bool]:
         """The values of a list of expressions, and whether it is known how many they are."""
-        values, counted = [], True
+        values: list[Value] = []
+        counted = True
         for node in nodes:
             value = self.evaluate(node.value if isinstance(node, ast.Starred) else node)
             unpacked = isinstance(node, ast.Starred) and isinstance(value, Items)

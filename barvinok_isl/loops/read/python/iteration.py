@@ -66,9 +66,8 @@ class Interpreter(Statements):
     def _iterable(self, node: ast.expr) -> Value:
         """`numpy.arange` in a loop's header is a range."""
         if isinstance(node, ast.Call) and not node.keywords and isinstance(node.func, ast.Name | ast.Attribute):
-            if ast.unparse(node.func).rpartition(".")[2] == "arange" and self.evaluate(node.func) == Imported(
-                "numpy.arange"
-            ):
+            last_name = ast.unparse(node.func).rpartition(".")[2]
+            if last_name == "arange" and self.evaluate(node.func) == Imported("numpy.arange"):
                 return library.call(self.machine, "range", [self.evaluate(each) for each in node.args], {})
         return self.evaluate(node)
 
@@ -156,12 +155,9 @@ class Interpreter(Statements):
         if can_unroll and loop.node in lessons.unrolled:
             return self._unrolled(loop, length if isinstance(length, int) else _MOST_COPIES // self.copies)
         skipped = 0
-        if (
-            loop.node in lessons.peeled
-            and length is not None
-            and not any(isinstance(n, ast.Break) for n in ast.walk(loop.node))
-        ):
-            if walk.assume(integers.below(0, length), f"the loop on line {loop.line} is empty"):
+        if loop.node in lessons.peeled and length is not None:
+            breaks = any(isinstance(inner, ast.Break) for inner in ast.walk(loop.node))
+            if not breaks and walk.assume(integers.below(0, length), f"the loop on line {loop.line} is empty"):
                 self._unrolled(loop, skipped := 1)
         return [] if self.is_dead else self._rolled(loop, skipped, can_unroll)
 
@@ -318,7 +314,7 @@ class Interpreter(Statements):
     def _list_item(self, node: ast.AST, length: Integer, position: Integer, value: Value) -> View | None:
         """Put a number, or a list made for the purpose, into a list that holds one for each iteration."""
         machine = self.machine
-        fresh = isinstance(value, View) and value.listed in ast.walk(node)
+        fresh = isinstance(value, View) and any(inner is value.listed for inner in ast.walk(node))
         if not isinstance(value, Scalar | View) or not (fresh or isinstance(value, Scalar)):
             return None
         inner = value.shape if isinstance(value, View) else ()

@@ -322,8 +322,9 @@ def strides(view: View) -> list[Integer]:
 def _joins_evenly(view: View, before: Sequence[int], after: Sequence[int]) -> bool:
     """Whether each two axes that the new shape does not keep apart run on into each other in memory."""
     cuts = {math.prod(after[:axis]) for axis in range(len(after) + 1)}
+    leading = [math.prod(before[:axis]) for axis in range(len(before))]
     neighbours = pairwise(axis for axis, extent in enumerate(before) if extent > 1)
-    joined = [(outer, inner) for outer, inner in neighbours if math.prod(before[:inner]) not in cuts]
+    joined = [(outer, inner) for outer, inner in neighbours if leading[inner] not in cuts]
     apart = strides(view) if joined and math.prod(before) else None
     return apart is None or all(apart[outer] - apart[inner] * before[inner] == 0 for outer, inner in joined)
 

@@ -332,6 +332,10 @@ def size_of(machine: Machine, array: Array) -> Scalar:
         return Scalar(dtypes.INT, why=str(cause), blame=integers.counters_in(*array.shape))
 
 
+def _flat_outer(machine: Machine, a: Value, b: Value) -> Value:
+    return reductions.outer(machine, layout.flattened(machine, a), layout.flattened(machine, b))
+
+
 _REDUCERS = {"sum": np.add, "prod": np.multiply, "max": np.maximum, "min": np.minimum}
 _REDUCERS |= {"amax": np.maximum, "amin": np.minimum, "any": np.logical_or, "all": np.logical_and}
 _CONTENTS = {"empty": None, "ndarray": None, "zeros": _ZERO, "ones": _ZERO}
@@ -342,7 +346,7 @@ _NUMPY: dict[str, Function] = {
     **{"cumsum": _bound(_running, np.add), "cumprod": _bound(_running, np.multiply), "diff": layout.difference},
     **{"matmul": reductions.matmul, "dot": reductions.dot, "inner": reductions.inner},
     **{"tensordot": reductions.tensordot, "einsum": reductions.einsum},
-    "outer": lambda machine, a, b: reductions.outer(machine, *(layout.flattened(machine, each) for each in (a, b))),
+    "outer": _flat_outer,
     "vdot": lambda machine, a, b: reductions.dot(machine, *(layout.flattened(machine, each) for each in (a, b))),
     "trace": lambda machine, a: _reduction(np.add, machine, layout.diagonal(machine, a)),
     **{"where": _where, "clip": _clip, "take": _take, "copyto": _fill, "ndarray.fill": _fill},

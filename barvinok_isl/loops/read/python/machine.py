@@ -258,8 +258,9 @@ class Machine:
         """The value as an operand that must be an array. A list of numbers becomes one that lies nowhere."""
         if isinstance(value, Array):
             return value
-        if isinstance(value, Items) and (scalars := [each for each in value.values if isinstance(each, Scalar)]):
-            if len(scalars) == len(value.values):
+        if isinstance(value, Items):
+            scalars = [each for each in value.values if isinstance(each, Scalar)]
+            if scalars and len(scalars) == len(value.values):
                 self.walk.use(*(each.origin for each in scalars))
                 return View((len(scalars),), dtypes.common([each.type for each in scalars]), lambda _: [], frozenset())
         if isinstance(value, Scalar) and value.guess:

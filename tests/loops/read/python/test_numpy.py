@@ -144,7 +144,9 @@ def test_operands_are_read_before_an_overlapping_target_is_written():
 
 
 def test_an_array_still_in_use_does_not_share_memory_with_its_successor():
-    reused, carried = (nest_of(f"for t in range(n):| z = {operand} * 2.0| x = {kept}") for operand, kept in ("ux", "xz"))
+    reused, carried = (
+        nest_of(f"for t in range(n):| z = {operand} * 2.0| x = {kept}") for operand, kept in ("ux", "xz")
+    )
     assert (reused.arrays["z"].shape, carried.arrays["z"].shape) == ((6,), (2, 6))
 
 
@@ -189,7 +191,8 @@ def test_the_report_says_what_was_guessed():
 
 
 @pytest.mark.parametrize(
-    ("body", "reason"), [("x += y", "does not fit"), ("A @ y", "do not fit"), ("for i in range(7):| x[i] = 0", "outside")]
+    ("body", "reason"),
+    [("x += y", "does not fit"), ("A @ y", "do not fit"), ("for i in range(7):| x[i] = 0", "outside")],
 )
 def test_code_that_numpy_would_refuse_is_refused(body, reason):
     with pytest.raises(ParseError, match=rf"kernel\.py:[78]:.*{reason}"):
