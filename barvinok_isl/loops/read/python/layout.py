@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate, pairwise
+from operator import mul
 
 import numpy as np
 
@@ -321,11 +322,11 @@ def strides(view: View) -> list[Integer]:
 
 def _joins_evenly(view: View, before: Sequence[int], after: Sequence[int]) -> bool:
     """Whether each two axes that the new shape does not keep apart run on into each other in memory."""
-    cuts = {math.prod(after[:axis]) for axis in range(len(after) + 1)}
-    leading = [math.prod(before[:axis]) for axis in range(len(before))]
+    cuts = set(accumulate(after, mul, initial=1))
+    leading = list(accumulate(before, mul, initial=1))
     neighbours = pairwise(axis for axis, extent in enumerate(before) if extent > 1)
     joined = [(outer, inner) for outer, inner in neighbours if leading[inner] not in cuts]
-    apart = strides(view) if joined and math.prod(before) else None
+    apart = strides(view) if joined and leading[-1] else None
     return apart is None or all(apart[outer] - apart[inner] * before[inner] == 0 for outer, inner in joined)
 
 
