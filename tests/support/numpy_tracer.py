@@ -58,7 +58,10 @@ class _Instrument(ast.NodeTransformer):
         return ast.Expr(self._call("update_item", kind, self.visit(target.value), index, value))
 
     def visit_Call(self, node):
+        is_range = ast.unparse(node.func).rpartition(".")[2] in ("range", "prange")
         self.generic_visit(node)
+        if is_range:
+            return self._call("steering", ast.Lambda(ast.parse("lambda: 0").body[0].value.args, node))
         return ast.Call(self._call("call").func, [node.func, *node.args], node.keywords)
 
     def visit_For(self, node):
@@ -137,6 +140,12 @@ class Tracer:
         if floating or any(isinstance(value, np.ndarray | np.generic) for value in values):
             self.operations += number
             self.flops += number * floating
+
+    def steering(self, header):
+        """Arithmetic in a loop's header is not counted."""
+        before, result = (self.operations, self.flops), header()
+        self.operations, self.flops = before
+        return result
 
     def watched(self, value):
         return _Watched(self, value) if isinstance(value, np.ndarray) else value

@@ -36,6 +36,13 @@ class RandomNumpy:
     def text(self, lines):
         return HEAD + "".join(f"{line}\n" for line in lines)
 
+    def trials(self):
+        """Data of one sign take each side of the conditions, so that the lines behind those are tried too."""
+        yield example_arguments()
+        for sign in (1, -1) if self.on_data else ():
+            n, *arrays, k = example_arguments()
+            yield [n, *(sign * (abs(array) + 1) for array in arrays), k]
+
     def add(self, depth, draw):
         for _ in range(200):
             lines = [*self.lines, *("    " * depth + line for line in draw().split("|"))]
@@ -43,7 +50,8 @@ class RandomNumpy:
             try:
                 with warnings.catch_warnings(action="error"), np.errstate(all="ignore"):
                     exec(self.text(lines), scope)
-                    scope["f"](*example_arguments())
+                    for arguments in self.trials():
+                        scope["f"](*arguments)
             except (ValueError, IndexError, TypeError, AttributeError, ArithmeticError, Warning):
                 continue
             self.lines = lines

@@ -124,7 +124,7 @@ def test_a_power_of_the_counter_is_written_out_only_in_a_short_loop():
         "np.squeeze(B[:1]) > 0",
         "np.diff(B, axis=0) * 1j",
         "np.repeat(B, 2, axis=1).sum(axis=0, keepdims=True)",
-        "np.diagonal(B, 3) / k[:3]",
+        "np.diagonal(B, 3) / k[2:3]",
         "np.mgrid[1:n, :3][0] + np.arange(1, 6, 2, dtype=np.int8)",
         "np.zeros_like(k, dtype='int16') + 1",
     ],
