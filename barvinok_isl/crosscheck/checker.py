@@ -33,6 +33,7 @@ _Result = TypeVar("_Result")
 
 FORCED_METHODS = ("kernel", "enumerate", "reference")
 _FORCE_EVERY = 8
+_VISITING_METHODS = ("enumerate", "lifting", "listing", "tree-search")  # Their time can follow the number of points.
 
 
 @dataclass(frozen=True)
@@ -135,7 +136,7 @@ class Checker:
 
     def _forced_counts(self, question: Question, point: Point, truth: Answer) -> dict[str, Answer]:
         few = isinstance(truth, int) and truth <= self._effort.max_steps
-        names = {f"count[{method}]": method for method in self._effort.methods if few or method != "enumerate"}
+        names = {f"count[{each}]": each for each in self._effort.methods if few or each not in _VISITING_METHODS}
         return {name: self._value(name, partial(_count_at, question, method, point)) for name, method in names.items()}
 
     def _expected(self, question: Question, point: Point, size: Value) -> dict[str, Answer]:
