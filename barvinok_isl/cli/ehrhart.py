@@ -19,7 +19,7 @@ def configure_ehrhart(parser: argparse.ArgumentParser) -> None:
     options.add_parameters(parser, "t=VALUE prints the value at that dilation; other names are parameters of the text")
     parser.add_argument("--weight", metavar="POLYNOMIAL", help="sum this polynomial in the polytope's variables")
     parser.add_argument("--series", action="store_true", help="print the Ehrhart series, a rational function of z")
-    options.add_format(parser)
+    options.add_format(parser, "isl, or text with --series")
     parser.set_defaults(format=None)
     options.add_threads(parser)
 

@@ -10,7 +10,9 @@ from . import options, output, source_options
 
 def configure_loops(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "example:\n  %(prog)s gemm.c -I utilities -p ni=1000,nj=1100,nk=1200 --tile i=32,j=32"
-    parser.add_argument("input", metavar="FILE", help="C or Python source, a polyhedral tool's file, or - for stdin")
+    parser.add_argument(
+        "input", metavar="FILE", help="C, Python or MLIR source, a polyhedral tool's file, or - for stdin"
+    )
     parser.add_argument(
         "--from", dest="input_format", metavar="FORMAT", help="the file's format (default: told from its content)"
     )
@@ -25,7 +27,7 @@ def configure_loops(parser: argparse.ArgumentParser) -> None:
         type=float,
         default=2.0,
         metavar="SECONDS",
-        help="time for each metric other than executions; 0 skips them, inf waits (default: %(default)g)",
+        help="time for each footprint or formula; 0 gives executions only, inf waits (default: %(default)g)",
     )
     options.add_threads(parser)
 

@@ -152,10 +152,10 @@ def parameters(args: argparse.Namespace) -> dict[str, int]:
     return values
 
 
-def add_format(parser: argparse.ArgumentParser, default: str = "isl") -> None:
+def add_format(parser: argparse.ArgumentParser, default_help: str = "isl") -> None:
     """--format, as `args.format`, for `output.formula_text`."""
     parser.add_argument(
-        "--format", choices=FORMULA_STYLES, default=default, help="how to print a formula (default: %(default)s)"
+        "--format", choices=FORMULA_STYLES, default="isl", help=f"how to print a formula (default: {default_help})"
     )
 
 

@@ -28,6 +28,7 @@ def test_every_command_has_help(command, run):
     status, out, _ = run(command, "--help")
     assert status == 0
     assert f"usage: barvinok-isl {command}" in out
+    assert "None" not in out
 
 
 def test_count_from_text_file_and_stdin(run, tmp_path, monkeypatch):
