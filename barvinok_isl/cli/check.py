@@ -70,10 +70,7 @@ def _read(args: argparse.Namespace) -> Checkable | LoopNest:
     from .. import formats
     from ..loops.model import LoopNest
 
-    if args.include_dirs or args.defines or args.function:
-        return source_options.read_nest(args)
-    text, source = options.argument_text(args.input)
-    loaded = formats.load(text, args.input_format, source)
+    loaded = source_options.read_nest(args) if source_options.any_given(args) else options.load_input(args)
     return loaded if isinstance(loaded, LoopNest) else formats.as_isl(loaded)
 
 

@@ -12,7 +12,7 @@ from .._support.conversions import to_val
 from ..errors import InputError
 from ..presburger.objects import PARAM, check_known, parameter_names, parts
 from ..quasipolynomial.piecewise import restricted
-from . import options, output
+from . import options, output, source_options
 
 _Union = isl.UnionSet | isl.UnionMap | isl.UnionPwQPolynomial
 _Input = isl.Set | isl.Map | isl.PwQPolynomial | _Union
@@ -23,12 +23,13 @@ def configure_card(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "example:\n  %(prog)s '[N] -> { [i, j] : 0 <= j <= i < N }' --format latex"
     options.add_input(parser, "a set or a map")
     _add_formula_options(parser)
+    source_options.add_source(parser.add_argument_group("source files").add_argument, "count")
 
 
 def run_card(args: argparse.Namespace) -> None:
     from ..counting.card import card
 
-    points = options.read_input(args)
+    points = source_options.read_nest(args).domain if source_options.any_given(args) else options.read_input(args)
     if isinstance(points, _POLYNOMIALS):
         raise InputError("card takes a set or a map; for a quasi-polynomial, use the command sum")
     _answer(args, points, card, "count")

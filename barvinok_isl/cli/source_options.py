@@ -21,6 +21,11 @@ def add_source(add: Callable[..., object], verb: str) -> None:
     add("--shape", action="append", default=[], metavar="A=12,10", help="of a Python array; an extent may be a name")
 
 
+def any_given(args: argparse.Namespace) -> bool:
+    """Whether an option of `add_source` says that INPUT is source code."""
+    return bool(args.include_dirs or args.defines or args.function or args.shape)
+
+
 def read_nest(args: argparse.Namespace) -> LoopNest:
     """The loop nest that INPUT describes, read with the values of -p if the command has that option."""
     from .. import formats

@@ -199,3 +199,26 @@ def test_control_characters_reach_no_terminal(mark, run):
         status, out, err = run(*arguments)
         assert status == 2
         assert mark not in out + err
+
+
+TWO_FUNCTIONS = """
+void row(int n, float *x) { for (int i = 0; i < n; i++) x[i] = 0; }
+void strided(int n, float *x) { for (int i = 0; i < n; i += STEP) x[i] = 0; }
+"""
+
+
+@pytest.mark.parametrize("command", ["count", "card"])
+def test_source_options_choose_what_is_counted(command, run):
+    assert run(command, TWO_FUNCTIONS, "--function", "strided", "-D", "STEP=3", "-p", "n=10") == (0, "4\n", "")
+
+
+@pytest.mark.parametrize(("claim", "status"), [("15", 0), ("14", 1)])
+def test_check_reads_text_with_the_values_given(claim, status, run):
+    multiples = "[k] -> { [a] : 0 <= a < 100 and a mod k = 0 }"
+    assert run("check", multiples, "-p", "k=7", "--claim", claim)[0] == status
+
+
+def test_check_takes_a_shape_alone(run, tmp_path):
+    path = tmp_path / "clear.py"
+    path.write_text("def clear(x):\n    for i in range(len(x)):\n        x[i] = 0\n")
+    assert run("check", str(path), "--shape", "x=12", "--claim", "12")[0] == 0
