@@ -14,8 +14,6 @@ Subscripts = tuple[Expression, list[list[Expression]]]
 class Classes:
     def __init__(self, points: PointsTo) -> None:
         self.points = points
-        self._elsewhere = Variable("unknown_memory", "global", is_array=True, shape=(None,))
-        self._elsewhere.overlap = "it is not known what a pointer points to"
         accesses = [part for part in points.parts if isinstance(part, Stored)]
         self._indexed: set[Variable] = set()
         self._tables: set[Variable] = set()
@@ -39,7 +37,8 @@ class Classes:
         return variable.is_array and variable in self._tables
 
     def reached(self, stored: Stored) -> tuple[Variable, ...]:
-        return tuple(dict.fromkeys(each.variable for each in self.points.of(stored.operands[0]))) or (self._elsewhere,)
+        targets = dict.fromkeys(each.variable for each in self.points.of(stored.operands[0]))
+        return tuple(targets) or (self.points.elsewhere,)
 
     def start_of(self, address: Expression) -> Variable | None:
         """The variable at whose start the address always lies."""

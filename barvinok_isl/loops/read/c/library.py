@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from ..source import syntax
 from ..source.syntax import Assign, Constant, Expression, Let, Operation, Read, Variable
 from . import types
-from .storage import block, in_turn, index
+from .storage import Exposed, block, in_turn, index
 from .tokens import INLINE_ASSEMBLY
 from .types import Type, Typed, convert
 
@@ -67,7 +67,13 @@ def known_call(name: str, arguments: Sequence[Typed], result: Type) -> Typed | N
 
 def _filled(destination: Expression, size: Expression, source: Expression, copying: bool) -> Expression:
     start, length = Variable("the destination", "bound", is_pointer=True), Variable("the size", "bound")
-    write = Assign(block(Read(start), Read(length)), block(source, Read(length)) if copying else source)
+    target = block(Read(start), Read(length))
+    write: Expression = Assign(target, source)
+    if copying:
+        # Pointers among the bytes are not followed, so what they lead to is no longer known.
+        origin = Variable("the source", "bound", is_pointer=True)
+        lost = Exposed("has its address copied as bytes", (Read(origin),), copied=True)
+        write = Let(origin, index(source), in_turn(Assign(target, block(Read(origin), Read(length))), lost))
     return Let(start, destination, Let(length, index(size), in_turn(write, Read(start))))
 
 

@@ -35,7 +35,11 @@ class PointsTo:
         self.symbols = symbols
         self.stored: dict[Variable, Targets] = {}
         self.parents: dict[Variable, Variable] = {}
+        self.elsewhere = Variable("unknown_memory", "global", is_array=True, shape=(None,))
+        self.elsewhere.overlap = "it is not known what a pointer points to"
         self._origins: dict[Variable, tuple[str, int]] = {}
+        self._unions: dict[Variable, Variable] = {}  # by member
+        self._overwritten: set[Variable] = set()  # by a copy of bytes
         self._memo: dict[int, Targets] = {}
         self.parts = list(traversal.subexpressions(*expressions))
         stores = [part for part in self.parts if isinstance(part, Assign | syntax.Let)]
@@ -54,10 +58,19 @@ class PointsTo:
         """What the pointers in a variable point to: on entry, and as assigned."""
         type_ = type_ or self.symbols.types.get(variable, types.UNKNOWN)
         stored = self.stored.get(variable, {})
+        if variable in self._unions:
+            stored = _moved(stored | self.stored.get(self._unions[variable], {}))
+        if type_.kind == "pointer" and self._is_overwritten(variable):
+            stored = {**stored, Target(self.elsewhere, True): None}
         if not type_.is_address or (variable.kind in ("local", "bound") and not self._is_in_memory(variable)):
             return stored
         pointee = type_ if type_.kind == "array" else types.array_of(type_.target or types.UNKNOWN)
         return {Target(self._child(variable, POINTEE, pointee, 0), False): None, **stored}
+
+    def _is_overwritten(self, variable: Variable) -> bool:
+        parent = self.parents.get(variable)
+        is_member = parent is not None and parent.pointee is not variable
+        return variable in self._overwritten or (parent is not None and is_member and self._is_overwritten(parent))
 
     def _is_in_memory(self, variable: Variable) -> bool:
         while variable in self.parents and not variable.is_array:
@@ -89,6 +102,10 @@ class PointsTo:
     def _store(self, store: Assign | syntax.Let) -> bool:
         """Pass on what is assigned, and say whether that was news."""
         target = store.target if isinstance(store, Assign) else Read(store.variable)
+        if _is_bytes(target) and _is_bytes(store.value):
+            before = len(self._overwritten)
+            self._overwritten.update(each.variable for each in self.of(traversal.operands(target)[0]))
+            return len(self._overwritten) > before
         if not (found := self.of(store.value)):
             return False
         holders = [target.variable] if isinstance(target, Read) else []
@@ -97,6 +114,7 @@ class PointsTo:
             if is_allocation(store.value) and any(each.moved for each in reached):
                 return False  # In `rows[i] = malloc(...)`, each row is new, as rows behind pointers are taken to be.
             holders = [each.variable for each in reached]
+        holders += [self._unions[holder] for holder in holders if holder in self._unions]
         news = [holder for holder in holders if not found.keys() <= self.stored.get(holder, {}).keys()]
         for holder in news:
             self.stored[holder] = self.stored.get(holder, {}) | found
@@ -105,6 +123,7 @@ class PointsTo:
     def _member(self, record: Variable, member: Member) -> Variable:
         child = self._child(record, member.name, member.type, member.stride)
         if member.shared:
+            self._unions[child] = record
             child.overlap = f"{child.name} is part of a union"
             child.unusable = "is part of a union"
         return child
@@ -125,6 +144,10 @@ class PointsTo:
         child = self.symbols.new_variable(parent.name if key == POINTEE else f"{parent.name}.{key}", parent.kind, type_)
         parent.children[key], self.parents[child], self._origins[child] = child, parent, (key, stride)
         return child
+
+
+def _is_bytes(expression: Expression) -> bool:
+    return isinstance(expression, Stored) and expression.type is None
 
 
 def _moved(targets: Targets) -> Targets:

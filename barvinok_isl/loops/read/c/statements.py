@@ -23,7 +23,7 @@ from ..source.syntax import (
     Read,
     Variable,
 )
-from . import types
+from . import initialisers, types
 from .calls import Calls
 from .declarations import Declaration, TranslationUnit
 from .expressions import descendants
@@ -129,12 +129,15 @@ class Statements:
         self._function.variables.append(variable)
         if node.init is None or "static" in node.storage:
             return []
+        location = Location(Address(variable), symbol.type, variable.name)
+        if parts := initialisers.assignments(self.locations, location, node.init):
+            return parts
         value = self.expressions.lower(node.init)
         if symbol.type.kind == "array":
             if symbol.type.extent is None:
                 return [value[0], Exposed("is initialised as a whole", (Address(variable),))]
             return [Assign(block(Address(variable), self.symbols.size_of(symbol.type)), value[0])]
-        assignment = self.locations.assign(Location(Address(variable), symbol.type, variable.name), value)
+        assignment = self.locations.assign(location, value)
         if isinstance(assignment, Assign):
             self._function.initial[variable] = assignment.value
         return [assignment]

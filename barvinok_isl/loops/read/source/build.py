@@ -117,6 +117,7 @@ class _Builder:
         shapes: dict[Variable, tuple[Extent, ...]] = {}
         for found in self.flow.found:
             iterators = {level.iterator for level in found.levels}
+            self.flow.unlisted.update(filter(None, iterators))
             for touch in found.effects.touches:
                 variable = touch.variable
                 if variable not in iterators:
@@ -130,10 +131,20 @@ class _Builder:
         for variable in sorted(touches, key=lambda variable: not (variable.is_array or variable.in_memory)):
             control.checkpoint()
             name = names.of(Variable(variable.name, "local"))
-            shape = (1,) if variable.in_memory else shapes[variable]
+            shape = self._shape_in_memory(variable, touches[variable]) if variable.in_memory else shapes[variable]
             layout = Layout(variable, name, shape, overlaps.get(variable), self.parameters)
             self.arrays[name], accesses = layout.arrange(touches[variable])
             self.accesses |= accesses
+
+    def _shape_in_memory(self, variable: Variable, touches: Sequence[Touch]) -> tuple[Extent, ...]:
+        """A scalar behind a pointer is listed as an array of one element, if all its accesses are recorded."""
+        if any(touch.countless for touch in touches):
+            return (None,)  # Code that we do not follow may take it for the start of an array.
+        if variable not in self.flow.unlisted:
+            return (1,)
+        for touch in touches:
+            touch.subscripts = ()
+        return ()
 
     def statements(self) -> tuple[Statement, ...]:
         shares: dict[int, list[Found]] = {}

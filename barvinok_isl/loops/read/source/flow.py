@@ -87,6 +87,8 @@ class Flow(Walker):
         changed = traversal.writes([replace(node, start=())])
         if live.dead:
             return self._dead_loop(node, live, changed)
+        tested = traversal.variables_read(*trips.leading_plain(trips.conjuncts(node.condition)))
+        self.unlisted.update(variable for variable in tested if not variable.unusable)
         geometric = unrolling.is_geometric(node, self.steering)
         if geometric and (end := unrolling.trip_by_trip(self, node, live, changed)):
             return end

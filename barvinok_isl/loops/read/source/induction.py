@@ -143,9 +143,12 @@ class Induction:
 
     def _changing(self, variable: Variable) -> Binding:
         try:
-            self.start(variable)
+            start = self.start(variable)
         except NotAffine as cause:
             return unknown(cause.reason, cause.place)
+        for symbol in (symbol for monomial in strides.terms_of(start) for symbol in monomial):
+            if isinstance(symbol, strides.Datum):
+                return unknown(symbol.reason, symbol.place)
         line = self._changed[variable][0].line
         reason = f"{variable.name} is written on line {line}, and does not advance by a constant in the loop"
         return unknown(reason)

@@ -34,6 +34,7 @@ class Walker(ABC):
         self.levels: tuple[Level, ...] = ()
         self.unset: Collection[Variable] = ()
         self.steering: Collection[Variable] = ()
+        self.unlisted: set[Variable] = set()  # scalars that are also used where no statement records it
         self.is_trial = False
         self.order = 0
         self.sure: list[alternatives.Group] = []  # the accesses that each run of the current arm makes
@@ -116,6 +117,8 @@ class Walker(ABC):
             self.found.append(Found(effects.place, text, live, self.levels, self.order, effects))
             if live is self._arm:
                 self.sure += [[touch] for touch in arrays if touch.reach == Reach()]
+        elif not self.is_trial and not live.dead:
+            self.unlisted.update(touch.variable for touch in effects.touches)
         for array in effects.allocated if self.levels and not self.is_trial else ():
             array.overlap = array.overlap or f"{array.name} is allocated anew in a loop, on line {effects.place.line}"
         for failure, reach in effects.failures:

@@ -198,3 +198,62 @@ def test_the_table_fits_the_terminal_and_does_not_command_it(monkeypatch, column
     text = str(report(f'{EACH} for (int j = i; j < 9; j++) y["\x1b[2J\x07"[0]] += x[i + 2 * j];', {"n": 5}))
     assert max(map(len, text.splitlines())) <= columns
     assert text.replace("\n", "").isprintable()
+
+
+def test_a_scalar_that_is_passed_on_may_be_the_start_of_an_array():
+    found = report(f"*x = 0; {EACH} use(x);", {"n": 5}, before="void use(float *);")
+    assert found.arrays["x"].elements.value is None and found.bytes.value is None
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "s->n += 2; for (int i = 0; i < s->n; i++) s->d[i] = 0;",
+        "for (int i = 0; i < 9; i++) if (i < s->n + 2) s->d[i] = 0; s->n = 0;",
+        "int last = s->n + 2; for (s->n = 0; s->n < last; s->n++) s->d[s->n] = 0;",
+    ],
+)
+def test_an_integer_behind_a_pointer_that_control_reads_is_a_scalar(body):
+    found = report(body, {"s_n": 5}, "struct list *s", "struct list { int n; float *d; };")
+    assert {name: counts.writes.value for name, counts in found.arrays.items()} == {"s_d": 7}
+
+
+@pytest.mark.parametrize(
+    ("initial", "elements"),
+    [("{{1, n}, x}", 4), ("{.d = x, .range = {.end = n}}", 5), ("{.range = {2, n + 2}, x}", 5)],
+)
+def test_the_members_in_an_initialiser_are_followed(initial, elements):
+    before = "struct view { struct { int start, end; } range; float *d; int shift; };"
+    body = f"struct view v = {initial}; for (int i = v.range.start; i < v.range.end; i++) v.d[i + v.shift] = 0;"
+    found = report(body, {"n": 5}, before=before)
+    assert {name: shown(counts.elements) for name, counts in found.arrays.items()} == {"x": elements}
+
+
+def test_the_pointers_in_an_initialised_table_are_followed():
+    found = report(f"float *both[] = {{x, y}}; {EACH} both[i % 2][i] = 0;", {"n": 6})
+    assert [shown(found.arrays[name].writes) for name in "xy"] == ["<= 6", "<= 6"]
+
+
+def test_a_start_that_data_give_is_named_as_the_cause():
+    with pytest.raises(ParseError, match="reads array x"):
+        report("for (unsigned long e = x[0]; e < n; e++) y[e] = 0;")
+
+
+@pytest.mark.parametrize(
+    "setup",
+    [
+        "float *p = y; memcpy(&p, &x, sizeof p);",
+        "struct { float *d; } a, b; a.d = x; b.d = y; memcpy(&b, &a, sizeof a); float *p = b.d;",
+    ],
+)
+def test_a_pointer_that_is_copied_as_bytes_leaves_nothing_exact(setup):
+    found = report(f"{setup} {EACH} p[i] = x[0];", {"n": 6}, before="#include <string.h>")
+    assert (found.arrays["x"].writes.value, shown(found.arrays["y"].writes)) == (None, "<= 6")
+
+
+@pytest.mark.parametrize("use", ["u.number += 4; u.reals[i] = x[0];", "u.integers[i + 1] = x[0];"])
+def test_the_members_of_a_union_share_a_pointer(use):
+    found = report(
+        f"union {{ float *reals; int *integers; long number; }} u; u.reals = x; {EACH} {{ {use} }}", {"n": 6}
+    )
+    assert (shown(found.arrays["x"].writes), shown(found.arrays["x"].elements)) == (6, "<= 7")
