@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
 
 from ...._support import textfile
 from ....errors import InputError, ParseError
@@ -53,7 +52,7 @@ def from_mlir_source(
             chosen = functions[_chosen(functions, function, source)]
         walk = Walk(source, checked_values(params))
         Program(walk, functions).enter(chosen)
-        return assemble(walk, {}, partial(from_mlir_source, text, source, function=function))
+        return assemble(walk, {}, lambda values: from_mlir_source(text, source, function=function, params=values))
 
 
 def _outside_modules(operations: Sequence[Operation]) -> Iterator[Operation]:

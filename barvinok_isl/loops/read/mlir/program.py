@@ -18,10 +18,12 @@ from .forms import Malformed, ValueType
 from .headers import Header, Span, loop_header
 from .scope import Buffer, Register, Scope, plain
 from .syntax import Block, Operation
+from .whiles import WhileLoop
 
 LOOPS = {"affine.for", "affine.parallel", "scf.for", "scf.parallel", "scf.forall"}
 _ENTERED_ONCE = {"scf.execute_region", "memref.alloca_scope", "scf.forall.in_parallel"}
 _TERMINATORS = {"affine.yield", "scf.yield", "func.return", "scf.reduce.return", "memref.alloca_scope.return"}
+_TERMINATORS |= {"scf.condition"}
 _MOST_CALLS = 10_000  # Calls are written out, so their number can grow exponentially.
 Value = Register | Buffer
 
@@ -109,6 +111,8 @@ class Program:
             return
         if name in LOOPS:
             self._loop(operation, loop_header(operation, name))
+        elif name == "scf.while":
+            WhileLoop(scope, operation, self._region).run()
         elif name in ("affine.if", "scf.if"):
             self._if(operation, name)
         elif name == "func.call":
@@ -166,12 +170,15 @@ class Program:
         if isinstance(step, int) and step <= 0:
             raise Malformed("its step is not positive")
         unknown = next((bound for bound in (*lower, *upper, stride) if bound.integer is None), None)
-        if unknown is None and not isinstance(step, int):
-            raise walk.refusal("the step of the loop is not a constant; give values with -p or params=")
         if unknown is not None or not isinstance(step, int):
-            reason = f"the bound of the loop on line {walk.draft.line} is not affine: {(unknown or stride).why}"
+            why = unknown.why if unknown else "its step is not a constant; give values with -p or params="
+            trips = None if unknown or step is None else self._trips(starts, stops, step)
+            self.scope[span.name] = Register(why=why)
+            if trips is not None:
+                inside.enter_context(walk.at(walk.inside(level, integers.between(0, level.value, trips))))
+                return level.value
+            reason = f"the bound of the loop on line {walk.draft.line} is not affine: {why}"
             inside.enter_context(walk.at(walk.inside_unbounded(level, reason)))
-            self.scope[span.name] = Register(why=(unknown or stride).why)
             return None
         start = reduce(walk.largest, starts)
         conditions = [integers.at_least(level.value, each) for each in starts]
@@ -180,6 +187,13 @@ class Program:
         inside.enter_context(walk.at(walk.inside(level, integers.all_of(conditions))))
         self.scope[span.name] = Register(integer=level.value)
         return (level.value - start) // step
+
+    def _trips(self, starts: Sequence[Integer], stops: Sequence[Integer], step: Integer) -> Integer | None:
+        """The number of iterations of a loop whose step is a parameter."""
+        walk = self.walk
+        if not walk.assume(integers.below(0, step), "a step is not positive"):
+            return None
+        return self.scope.arithmetic(reduce(walk.smallest, stops) - reduce(walk.largest, starts), "ceildiv", step)
 
     def _running(
         self, loop: Operation, name: str, first: Integer | None, trips: list[Integer | None]

@@ -9,7 +9,7 @@ from functools import cache, partial
 
 from ..symbolic import integers
 from ..symbolic.integers import Integer
-from ..symbolic.records import Cursor, Level, Storage
+from ..symbolic.records import Cursor, Storage
 from . import dtypes, elementwise, library, series
 from .carried import Claims, Counting
 from .frames import LoopExits, State
@@ -217,7 +217,7 @@ class Interpreter(Statements):
                 break
             # The claims stand, so it is known where the loop is left. Walk what remains of it.
             certain = [state.cursor.where for state in exits.breaks if state.cursor.doubts == inside.doubts]
-            iterations, cut = _until(iterations, integers.any_of(certain), level, walk.fresh_counter()), True
+            iterations, cut = walk.until(iterations, integers.any_of(certain), level), True
             doubted = (state.cursor.doubt for state in exits.breaks if state.cursor.doubts > inside.doubts)
             doubt = exits.abandoned or next(doubted, None)
             points = integers.as_set(iterations & inside.where & walk.assumptions.context, [level.counter])
@@ -237,7 +237,7 @@ class Interpreter(Statements):
         last = joined(
             machine, [(end.cursor.where, end.variables) for end in ends], f"changes in the loop on line {loop.line}"
         )
-        final = cache(lambda: {level.counter: integers.last_value(inside.where, level.counter, level.rising)})
+        final = cache(partial(self.walk.last_iteration, inside))
 
         def value(name: str) -> Value:
             why, own = f"{name} changes in the loop on line {loop.line}", forced(last[name])
@@ -323,11 +323,3 @@ class Interpreter(Statements):
         made = machine.allocate((length, *inner), dtypes.UNKNOWN)
         elementwise.assign(machine, made.through(inner, lambda index: [position, *index]), value)
         return replace(made, listed=node)
-
-
-def _until(iterations: integers.Condition, leaving: integers.Condition, level: Level, other: str) -> integers.Condition:
-    """The iterations up to the first that is `leaving`. `other` is a symbol to spare."""
-    earlier = integers.symbol(other)
-    left = integers.substitute_in(leaving, {level.counter: earlier})
-    left &= integers.below(earlier, level.value) if level.rising else integers.below(level.value, earlier)
-    return integers.any_of([iterations.subtract(integers.for_some(left, [other]))])

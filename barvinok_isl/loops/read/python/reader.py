@@ -7,7 +7,6 @@ import inspect
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from types import FunctionType
 
 import numpy as np
@@ -218,7 +217,7 @@ def _nest(code: _Code, request: Request) -> LoopNest:
             continue
     if unused := [name for name in request.shapes or () if name not in inputs.values]:
         raise InputError(f"a shape is given for {unused[0]}, but the inputs are: {', '.join(inputs.values) or 'none'}")
-    return assemble(walk, inputs.constants, partial(_nest, code, replace(request, params=None)))
+    return assemble(walk, inputs.constants, lambda values: _nest(code, replace(request, params=values)))
 
 
 def _walk(code: _Code, given: Given, params: Mapping[str, int], lessons: Lessons) -> tuple[Walk, Inputs]:

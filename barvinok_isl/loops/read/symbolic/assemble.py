@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
 
 import islpy as isl
 
@@ -19,13 +21,25 @@ from .walk import Walk
 _IN, _OUT, _SET = isl.dim_type.in_, isl.dim_type.out, isl.dim_type.set
 
 
-def assemble(walk: Walk, spare: Mapping[str, int | None], general: Callable[[], LoopNest] | None) -> LoopNest:
-    """`spare` is as in `LoopNest`, and `general` reads the source again without the values that were given."""
+@dataclass(frozen=True)
+class _Again:
+    nest_at: Callable[[Mapping[str, int]], LoopNest]
+    first: LoopNest
+
+    def nest(self, params: Mapping[str, int]) -> LoopNest:
+        return self.nest_at(params)
+
+    def instances(self, params: Mapping[str, int]) -> LoopNest:
+        return self.first
+
+
+def assemble(walk: Walk, spare: Mapping[str, int | None], nest_at: Callable[[Mapping[str, int]], LoopNest]) -> LoopNest:
+    """`spare` is as in `LoopNest`, and `nest_at` reads the source again with other values of the parameters."""
     if walk.faults:
         raise walk.faults[0]
     assembler, assumptions = _Assembler(walk), walk.assumptions
     statements = tuple(assembler.statement(f"S{number}", draft) for number, draft in enumerate(assembler.drafts))
-    return LoopNest(
+    nest = LoopNest(
         statements,
         assembler.context,
         {array.name: array for array in assembler.arrays.values()},
@@ -34,8 +48,16 @@ def assemble(walk: Walk, spare: Mapping[str, int | None], general: Callable[[], 
         {**dict.fromkeys(assumptions.declared), **spare},
         values=dict(assumptions.used),
         derived=_needed(assumptions.derived, statements),
-        general=general if assumptions.used else None,
+        general=partial(nest_at, {}) if assumptions.used else None,
     )
+    is_open = assumptions.declared.keys() - assumptions.used.keys()
+    improvable = is_open and (assumptions.has_excluded or not all(map(_is_exact, statements)))
+    return replace(nest, reread=_Again(nest_at, nest)) if improvable else nest
+
+
+def _is_exact(statement: Statement) -> bool:
+    vague = any(access.reason or not access.certain for access in statement.accesses or ())
+    return not (vague or statement.doubt or statement.unknown_work) and all(each.certain for each in statement.branches)
 
 
 def _needed(derived: Mapping[str, Derived], statements: Iterable[Statement]) -> dict[str, Derived]:

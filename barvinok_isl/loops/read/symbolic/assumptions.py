@@ -40,6 +40,7 @@ class Assumptions:
     declared: dict[str, None] = field(default_factory=dict)
     derived: dict[str, Derived] = field(default_factory=dict)
     sizes: set[str] = field(default_factory=set)
+    has_excluded: bool = False
 
     def copy(self) -> Assumptions:
         """One whose context and notes can change on their own."""
@@ -61,7 +62,7 @@ class Assumptions:
     def exclude(self, points: isl.Set, what: str) -> None:
         """Give up the parameter values for which there are such points."""
         values = for_some(points, counters_in(points))
-        self.context = coalesced(self.context.subtract(values))
+        self.context, self.has_excluded = coalesced(self.context.subtract(values)), True
         self.notes[f"parameter values for which {what} are left out"] = None
 
     def is_unusual(self, points: isl.Set) -> bool:

@@ -150,6 +150,19 @@ class Walk:
         """The inside of a loop that counts from 0, and of which it is not known when it ends."""
         return replace(self.inside(level, integers.at_least(level.value, 0), reason), doubt=reason, unbounded=True)
 
+    def until(self, iterations: isl.Set, leaving: isl.Set, level: Level) -> isl.Set:
+        """The iterations of a loop up to the first that is `leaving`."""
+        earlier = integers.symbol(other := self.fresh_counter())
+        left = integers.substitute_in(leaving, {level.counter: earlier})
+        left &= integers.below(earlier, level.value) if level.rising else integers.below(level.value, earlier)
+        return integers.any_of([iterations.subtract(integers.for_some(left, [other]))])
+
+    def last_iteration(self, inside: Cursor) -> dict[str, Integer]:
+        """The last value of the innermost loop's counter. Outside the context, the loop need not have one."""
+        level, context = inside.levels[-1], self.assumptions.context
+        last = integers.last_value(inside.where & context, level.counter, level.rising)
+        return {level.counter: integers.simplified(last, context)}
+
     @contextmanager
     def over(self, extents: Sequence[Integer], doubt: str | None = None) -> Iterator[tuple[Integer, ...]]:
         """Go inside loops over an array of this shape, and give the index."""

@@ -162,7 +162,8 @@ def test_sizes_rows_and_dependences_through_registers():
         ("affine.for %i = 0 to %m { }", 6, "%m is not defined"),
         ("affine.for %i = 0 to #missing(%n) { }", 6, "map or set is not defined"),
         ("affine.for %i = 0 { }", 6, "lower to upper"),
-        ("scf.for %i = %c0 to %n step %n { }", 6, "give values with -p"),
+        ("scf.for %i = %c0 to %n step %c0 { }", 6, "step is not positive"),
+        ("scf.while (%i = %c0) : (index) -> () { scf.yield }", 6, "two regions"),
         ("|%a = affine.load %A[0] : memref<6x8xf32>", 7, "1 subscripts for a memref of rank 2"),
         ("%a = affine.load %A[0, 0) : memref<6x8xf32>", 6, "closes no bracket"),
         ("cf.br ^next|^next:", 6, "branches between blocks"),
@@ -183,3 +184,45 @@ def test_choice_of_function():
         loops.from_mlir_source(text)
     with pytest.raises(InputError, match="no function h; it defines: f, g"):
         loops.from_mlir_source(text, function="h")
+
+
+def while_loop(condition, step="%c3"):
+    """From 1 by `step`, and then a store at the index where it stopped."""
+    return (
+        f"%end = scf.while (%h = %c1) : (index) -> index {{|{condition}|scf.condition(%c) %h : index|}} do {{|"
+        f"^bb0(%i: index):|{STORE.format('%i')}|%next = arith.addi %i, {step} : index|scf.yield %next : index|}}|"
+        + STORE.format("%end")
+    )
+
+
+@pytest.mark.parametrize("n", [-1, 1, 2, 7, 8])
+def test_a_counted_while_loop_is_exact(n):
+    indices = list(range(1, n, 3))
+    assert written(nest_of(while_loop("%c = arith.cmpi slt, %h, %n : index")), n) == [*indices, 1 + 3 * len(indices)]
+
+
+def test_a_while_loop_in_generic_syntax_that_works_before_its_test():
+    loop = '"scf.while"(%n) ({|^bb0(%i: index):|@|%j = arith.subi %i, %c3 : index|'
+    loop += '%c = arith.cmpi sgt, %j, %c0 : index|"scf.condition"(%c, %j) : (i1, index) -> ()|}, {|^bb0(%h: index):|'
+    loop += '"scf.yield"(%h) : (index) -> ()|}) : (index) -> index'
+    assert written(nest_of(loop.replace("@", STORE.format("%i")))) == [7, 4, 1]
+
+
+def test_while_loops_that_are_not_counted_give_bounds_or_nothing():
+    def writes(*parts):
+        found = loops.analyze(nest_of(while_loop(*parts)), {"n": 8}).arrays["x"].writes
+        return found.value, found.value is not None and found.exact
+
+    on_data = "%e = memref.load %k[%h] : memref<?xindex>|%d = arith.cmpi ne, %e, %c0 : index|"
+    assert writes(on_data + "%b = arith.cmpi slt, %h, %n : index|%c = arith.andi %b, %d : i1") == (4, False)
+    assert writes(on_data + "%c = arith.andi %d, %d : i1") == (None, False)
+    assert writes("%c = arith.cmpi slt, %h, %n : index", "%i") == (None, False)
+    assert writes("%c = arith.cmpi ne, %h, %n : index", "%c1") == (8, True)
+
+
+def test_values_given_to_the_report_make_steps_and_quotients_exact():
+    body = "%s = memref.dim %k, %c0 : memref<?xindex>|scf.for %i = %c1 to %n step %s {|%j = arith.remui %i, %s : index|"
+    nest = nest_of(body + STORE.format("%j") + "|}")
+    assert loops.analyze(nest).executions.exact
+    counts = loops.analyze(nest, {"n": 11, "k_shape_0": 3}).arrays["x"]
+    assert (counts.writes.value, counts.elements.value, counts.elements.exact) == (4, 1, True)

@@ -212,3 +212,16 @@ def test_code_that_numpy_would_refuse_is_refused(body, reason):
 def test_bad_descriptions_are_refused(keywords, reason):
     with pytest.raises(InputError, match=reason):
         loops.from_python_source("def f(x):\n x[0] = 1", **keywords)
+
+
+def test_values_given_to_the_report_are_put_in_where_that_is_better():
+    strided = loops.from_python_source("for i in range(0, n, m):\n x[i // m % 2] = 0")
+    elements = loops.analyze(strided, {"n": 10, "m": 3}).arrays["x"].elements
+    assert (elements.value, elements.exact) == (2, True)
+    clipped = loops.from_python_source("def f(x):\n x[:5] = 0.0", shapes={"x": ["n"]})
+    assert loops.analyze(clipped, {"n": 3}).arrays["x"].writes.value == 3
+
+
+def test_a_loop_that_ends_only_inside_the_context_has_a_last_iteration():
+    source = "def f(x):\n i = 0\n while i != len(x):\n  i += 1\n x[:i] = 0.0"
+    assert loops.analyze(loops.from_python_source(source, shapes={"x": ["n"]}), {"n": 6}).arrays["x"].writes.value == 6
