@@ -8,12 +8,14 @@ from __future__ import annotations
 
 import math
 import re
+import warnings
 from typing import NamedTuple
 
 from .._support import control, limits
 from .._support.shortcuts import Shortcut
 from .._support.tokens import SYMBOLS
 from ..errors import ParseError
+from .commas import doubtful_comma
 
 _SHORT_TEXT = 4000
 _PLAIN = re.compile(r"[\s!%-\[\]-z|]*\{[\s!%-\[\]-z|]*\}\s*", re.ASCII)
@@ -37,10 +39,12 @@ class Screened(NamedTuple):
 
 
 def screen(text: str, source: str | None) -> Screened:
-    """Refuse what is not one pair of braces, or passes a limit."""
+    """Refuse what is not one pair of braces, or passes a limit. Warn of a comma that may be meant otherwise."""
     code = text if _PLAIN.fullmatch(text) else _one_object(text, source)
     if _MEASURED.when("^" in code or len(code) > _SHORT_TEXT or _may_pass_limits(code)):
         _measure(code, source)
+    if doubt := doubtful_comma(code):
+        warnings.warn(str(error_at(doubt[0], code, doubt[1], source)), stacklevel=2)
     misread = ("^" in code and _ODD_EXPONENT.search(code)) or ("/" in code and _compares_fractions(code))
     return Screened(code, code.isascii() and not misread)
 

@@ -126,6 +126,7 @@ def test_threads_get_their_own_errors_and_lose_no_output(capfd):
     assert capfd.readouterr().err == "other output\n" * 80
 
 
+@pytest.mark.filterwarnings("ignore:.*comma")
 def test_mutated_text_gives_an_object_or_one_of_our_errors(capfd):
     samples = [
         "[N] -> { A[i, j] : 0 <= j < N and exists (e : i = 2e) or not (j mod 3 = 1); B[[a] -> [b]] : a > min(N, 3) }",
