@@ -126,14 +126,14 @@ def _matrix_format(words: Words) -> str:
     size = [int(word) if word.isascii() and word.isdecimal() and len(word) < 20 else -1 for word in header]
     if min(size[:2]) < 0:
         return "latte"
-    if len(size) == 1:
-        return "polylib"  # the number of parts of a union
-    if len(size) == 6 and sum(size[2:]) + 2 == size[1]:  # isl's longer header, unless these are wrapped rows
-        is_wrapped = sum(len(leading_numbers(line)) for line in lines) == 2 + size[0] * size[1]
-        return "latte" if is_wrapped else "polylib"
     stem, *suffixes = os.path.basename(words.source or "").lower().split(".")
     hints = [*suffixes, *(word for word in re.split("[^a-z]+", stem) if word.endswith("rep"))]
     named = next((format for hint, format in _MATRIX_NAMES.items() if hint in hints), None)
+    if len(size) == 1:  # The number of parts of a union, unless LattE's size is broken after its first number.
+        return named or ("latte" if "latte" in suffixes else "polylib")
+    if len(size) == 6 and sum(size[2:]) + 2 == size[1]:  # isl's longer header, unless these are wrapped rows
+        is_wrapped = sum(len(leading_numbers(line)) for line in lines) == 2 + size[0] * size[1]
+        return "latte" if is_wrapped else "polylib"
     if any(line[0].lower() in ("linearity", "nonnegative") for line in lines):
         return "latte-vrep" if named == "latte-vrep" else "latte"
     if named:
@@ -149,6 +149,8 @@ def _matrix_format(words: Words) -> str:
         return "polylib"
     if len(entries) != height * width or width < 2:
         return "latte"  # That reader says what is wrong.
+    if "ext" in suffixes and flags == {"1"}:  # cdd's suffix for vertices
+        return "latte-vrep"
     values = words.values(entries)
     rows = [values[at : at + width] for at in range(0, len(values), width)]
     may_be_polylib &= width > 2 and sum(len(leading_numbers(line)) == width for line in lines[1:]) == height
@@ -163,8 +165,8 @@ def _guess(
     LattE reads PolyLib's row (f, a, c) as f + a.x + c*y >= 0. A point x of PolyLib's reading is then a ray (x, 1)
     of LattE's, so at most one of the two is a polytope with any points.
     """
-    # No one writes a PolyLib row that has no variable and is false.
-    is_absurd = any(not any(row[1:-1]) and (row[-1] < 0 if row[0] else row[-1]) for row in given)
+    # No one writes a PolyLib row that has no variable and is false, but isl: its empty basic set is that row alone.
+    is_absurd = len(given) > 1 and any(not any(row[1:-1]) and (row[-1] < 0 if row[0] else row[-1]) for row in given)
     may_be_vertices = {row[0] for row in given} == {1}
     readings = ["latte", *["latte-vrep"] * may_be_vertices, *["polylib"] * (may_be_polylib and not is_absurd)]
     if len(readings) == 1:

@@ -178,6 +178,8 @@ class _Builder:
         return matrices.named(unite(maps), DIM.param, self.parameters)
 
     def statement(self, name: str, written: _Statement) -> Statement:
+        if not written.relations:  # CLooG generates no code for it.
+            return Statement(name, isl.Set("{ [] : false }").set_tuple_name(name), accesses=(), text=written.text)
         domains = [parts for kind, parts in written.relations if kind == "domain"]
         scatterings = [parts for kind, parts in written.relations if kind == "scattering"]
         if len(domains) != 1 or len(scatterings) > 1:

@@ -14,6 +14,7 @@ from ..errors import ParseError
 
 _BRACKETED_POINT = r"[^][(){}]+"
 _BARE_POINT = r"[^\s,;]+(?:[ \t]*,[ \t]*[^\s,;]+)+|[^\s;][^\n;]*"
+_LABEL = re.compile(r"^[ \t]*[^\W\d]\w*'*[ \t]*[:=,;]?(?=[ \t]*[(\[{])", re.MULTILINE)  # as in `A = (0, 1)`
 _WORD = r"""[^\s,;"']+"""
 _COMMENT = r"#(?!N/A|[A-Z/0]+[!?]).*"  # A spreadsheet's #VALUE! stands where a number is missing.
 _NUMERIC = re.compile(r"[-+.]*\d[\d.,/e^_+-]*", re.IGNORECASE)
@@ -40,7 +41,7 @@ def read_points(text: str, source: str | None) -> list[tuple[Rational, Rational]
     if is_table and not has_brackets:
         records = _table(text, headings[-1] if headings else "", source)
     else:
-        records = list(_matches(_BRACKETED_POINT if has_brackets else _BARE_POINT, text))
+        records = list(_matches(_BRACKETED_POINT if has_brackets else _BARE_POINT, _LABEL.sub("", text)))
     points = []
     for line, fields in records:
         try:

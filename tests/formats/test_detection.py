@@ -130,6 +130,20 @@ def test_the_size_may_take_two_lines():
     assert_reads_as("2\n2\n7 -1\n0 1", "{ [0:7] }")
 
 
+def test_the_suffix_ext_marks_a_bare_matrix_as_vertices():
+    assert_reads_as("3 3\n1 0 0\n1 5 0\n1 0 5", "{ [x, y] : x, y >= 0 and x + y <= 5 }", source="triangle.ext.lat")
+
+
+def test_a_latte_file_may_break_its_line_inside_the_size():
+    assert_reads_as("2\n2 7 -1\n0 1", "{ [0:7] }", source="segment.latte")
+
+
+@pytest.mark.parametrize("text", ["1 3\n0 0 1\n", "1 5\n0 0 0 0 1\n"])
+def test_the_text_that_isl_writes_for_an_empty_basic_set(text):
+    with pytest.warns(UserWarning, match="read as PolyLib constraints"):
+        assert formats.read_string(text).is_empty()
+
+
 def test_a_choice_between_readings_is_never_silent():
     with pytest.warns(UserWarning, match="f:1: read as LattE inequalities; use --from latte-vrep"):
         assert_reads_as(CUBE, "{ [-1:1, -1:1] }")

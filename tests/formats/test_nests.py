@@ -68,6 +68,11 @@ def test_openscop_scops_run_in_order_and_keep_their_contexts():
     assert nest.domain.intersect_params(isl.Set("[N] -> { : N = 1 }")).n_set() == 2
 
 
+def test_an_openscop_statement_without_relations_never_runs():
+    text = "<OpenScop>\nC\nCONTEXT\n0 3 0 0 0 1\n0\n1\n0\n0\n</OpenScop>"
+    assert formats.read_string(text).is_empty()
+
+
 def test_openscop_bodies_and_missing_names():
     text = edited(
         "openscop",

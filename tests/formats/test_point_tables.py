@@ -23,6 +23,9 @@ from barvinok_isl.formats.point_tables import read_points
         "0,\t1\n4.5,\t2",
         "0,1;\n4.5,2;",
         "(0, 1)\n(4.5, 2)",
+        "A (0, 1)\nB'(4.5, 2)",
+        "P1 = (0, 1)\nP2: (4.5, 2)",
+        "corners = [(0, 1), (4.5, 2)]",
     ],
 )
 def test_tables(text):
