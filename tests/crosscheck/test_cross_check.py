@@ -34,7 +34,7 @@ HUGE = "{ [i, j, k] : i, j, k >= 0 and 3i + 5j + 7k <= 10^12 }"
         (bi.Polytope.from_vertices([(0, 0), (5, 1), (2, 7)]), {"count"}),
         (SimpleNamespace(domain=isl.UnionSet("[N] -> { A[i] : 0 <= i < N; B[i, j] : 0 <= i, j < N }")), {"card"}),
     ],
-    ids=lambda value: str(value)[:30],
+    ids=lambda value: str(sorted(value) if isinstance(value, set) else value)[:30],
 )
 def test_right_answers_pass(obj, subjects):
     report = bi.cross_check(obj, samples=15)

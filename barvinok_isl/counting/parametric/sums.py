@@ -3,6 +3,7 @@
 | route | suits |
 |---|---|
 | direct summation, in the kernel | bounds that leave no floor of a variable; it gives the shortest result |
+| a count by tables for each monomial | many variables with short ranges, and no parameters |
 | tables by residues, in the kernel | short periods, however many floors have them |
 | cones, on flint's polynomials | long periods, many bounds and high degrees; each floor adds a dimension |
 """
@@ -14,9 +15,11 @@ import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..._kernel._count import Polyhedron
+from ..._kernel._count import Cell, Polyhedron
 from ..._support import control
 from ..._support.shortcuts import Shortcut
+from ..fixed.dispatch import MANY_VARIABLES
+from ..fixed.weights import sum_by_tables
 from .cone_summation import add_by_cones
 from .summands import Summands
 
@@ -29,6 +32,7 @@ _LOW_DEGREE = Shortcut("sums: in the kernel", "nothing: the kernel's polynomials
 _FEW_CLASSES, _MANY_CLASSES = 8, 4096
 _FEWEST_DIMENSIONS_FOR_LONG_TABLES = 4
 _LONG_TABLES = Shortcut("sums: long tables", "nothing: a table that grows too long leaves the sum to cones")
+_BY_TABLES = Shortcut("sums: a table for each monomial", "every variable is bounded, and there are no parameters")
 
 
 class PlacedWeight(NamedTuple):
@@ -41,9 +45,12 @@ class PlacedWeight(NamedTuple):
 
 def add_sum(summands: Summands, polyhedron: Polyhedron, weight: PlacedWeight) -> bool:
     """Add the sum of the weight over the polyhedron. False if it has infinitely many terms somewhere."""
-    if _LOW_DEGREE.when(_has_low_degree(polyhedron, weight)):
-        if add_directly(summands, polyhedron, weight):
-            return True
+    low_degree = _LOW_DEGREE.when(_has_low_degree(polyhedron, weight))
+    if low_degree and add_directly(summands, polyhedron, weight):
+        return True
+    if polyhedron.dimension >= MANY_VARIABLES and _BY_TABLES.when(add_by_tables(summands, polyhedron, weight)):
+        return True
+    if low_degree:
         if (reduced := summands.products.atoms.reduce(polyhedron)) is None or not reduced.bounded:
             return reduced is None
         dimensions = polyhedron.dimension + len(weight.floors)
@@ -59,6 +66,15 @@ def _has_low_degree(polyhedron: Polyhedron, weight: PlacedWeight) -> bool:
         return True
     symbols = polyhedron.first_variable - 1 + polyhedron.dimension
     return degree <= _HIGHEST_KERNEL_DEGREE and math.comb(degree + symbols, symbols) <= _MOST_MONOMIALS
+
+
+def add_by_tables(summands: Summands, polyhedron: Polyhedron, weight: PlacedWeight) -> bool:
+    """False if tables do not apply, or should take longer than cones."""
+    total = sum_by_tables(polyhedron, weight.terms, weight.floors)
+    if total:
+        summands.add(Cell([], []), 1, [], [])
+        summands.products.multiply_last([((), total)], weight.denominator)
+    return total is not None
 
 
 def add_directly(summands: Summands, polyhedron: Polyhedron, weight: PlacedWeight) -> bool:

@@ -189,6 +189,7 @@ FAMILIES = [
     Family("short ranges", short_ranges, weight=6),
     Family("large tables", large_tables, weight=1),
     Family("digits with parameters", digits_with_parameters, weight=1),
+    Family("weighted digits", weighted_digits, weight=1),
     Family("steep polygon", steep_polygon, weight=1),
     Family("long simplex", long_simplex, weight=1),
 ]

@@ -1,5 +1,6 @@
 import itertools
 import math
+from fractions import Fraction
 from random import Random
 
 import pytest
@@ -125,6 +126,14 @@ def test_a_weight_with_negative_values_and_a_floor():
         for x, y in itertools.product(range(-3, 0), range(3))
     )
     assert sum_by_tables(moved, terms, floors) == expected
+
+
+def test_summate_takes_tables_for_many_digits():
+    stats = bi.Stats()
+    weighted = text([9] * 20, [([1] * 20, 90, 90)]).replace("] :", "] -> x0^2/7 :")
+    expected = Fraction(sum(x * x * digit_strings(19, 90 - x) for x in range(10)), 7)
+    assert bi.formula(weighted, stats=stats)() == expected
+    assert "summation by tables" in stats.strategies
 
 
 @pytest.mark.parametrize("method", ["partial-sums", "tree-search"])

@@ -32,9 +32,7 @@ void bind_atoms(nb::module_& module) {
             },
             Interruptible())
         .def("overlay", overlay, Interruptible())
-        .def("join", nb::overload_cast<const Atoms&, const Cell&, const Cell&>(join), Interruptible())
         .def("coalesce", coalesce, Interruptible())
-        .def("neighbours", neighbours, Interruptible())
         .def(
             "relations",
             [](const Atoms& atoms, const Cell& cell, const std::vector<int>& columns) {
