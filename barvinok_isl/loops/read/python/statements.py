@@ -12,12 +12,13 @@ from ....errors import LimitError, ParseError
 from ..symbolic import integers
 from ..symbolic.records import Cursor
 from . import elementwise, indexing, series
-from .expressions import UFUNCS, Expressions
+from .expressions import Expressions
 from .frames import State, new_frame
 from .lessons import learn
 from .merging import forced, forgotten, joined, merged
 from .names import imports, own_nodes
 from .objects import NONE, Array, Computed, Defined, Imported, Items, Opaque, Scalar, Unfollowed, Value, View
+from .operators import UFUNCS
 
 _REFUSED = {ast.Try: "try is not affine control flow", ast.Match: "match is not supported; write it with if and else"}
 _MOST_CALLS = 10_000  # Calls are written out, so their number can grow exponentially.
