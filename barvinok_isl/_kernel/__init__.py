@@ -1,4 +1,4 @@
-"""The C++ extension modules: `_count` (polytopes) and `_hull` (circle and hyperbola)."""
+"""The C++ extension modules: `_count` (polytopes), `_cache` (cache misses) and `_hull` (circle and hyperbola)."""
 
 import importlib.machinery
 import os

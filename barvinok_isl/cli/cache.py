@@ -5,8 +5,6 @@ from __future__ import annotations
 import argparse
 import os
 
-from .._support.extras import require
-from ..errors import InputError
 from . import options, output, source_options
 
 _DEFAULT_SIZES = "32K,1M"
@@ -49,7 +47,7 @@ def configure_cache(parser: argparse.ArgumentParser) -> None:
 def run_cache(args: argparse.Namespace) -> None:
     from ..loops.cache import cache_misses, printing
 
-    picture_format = args.plot and _picture_format(args.plot)
+    picture_format = args.plot and output.picture_format(args.plot)
     sizes = [size for option in args.size or [_DEFAULT_SIZES] for size in option.split(",")]
     report = cache_misses(
         source_options.read_nest(args),
@@ -73,12 +71,3 @@ def run_cache(args: argparse.Namespace) -> None:
         save(
             draw_miss_curves({title: report.curve}, [level.size for level in report.levels]), args.plot, picture_format
         )
-
-
-def _picture_format(path: str) -> str:
-    """All that can be checked before the work is done."""
-    extension = os.path.splitext(path)[1].lower().removeprefix(".")
-    if extension not in ("png", "svg"):
-        raise InputError(f"the name of the picture must end in .png or .svg, unlike {path}")
-    require("matplotlib", "plot")
-    return extension

@@ -28,7 +28,7 @@ def configure_check(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--max-steps", type=int, metavar="N", help="isl operations allowed for one enumeration")
     parser.add_argument("--seed", type=int, default=0, metavar="S", help="seed of all random choices (default: 0)")
     options.add_threads(parser)
-    source_options.add_source(parser.add_argument_group("source files").add_argument, "check")
+    source_options.add_source_group(parser, "check")
     group = parser.add_argument_group("generated cases, instead of INPUT")
     group.add_argument("--random", type=int, metavar="N", help="check N generated sets, maps and sums")
     group.add_argument("--family", metavar="NAME", help="generate only cases of this family")
@@ -70,7 +70,7 @@ def _read(args: argparse.Namespace) -> Checkable | LoopNest:
     from .. import formats
     from ..loops.model import LoopNest
 
-    loaded = source_options.read_nest(args) if source_options.any_given(args) else options.load_input(args)
+    loaded = source_options.load_input(args)
     return loaded if isinstance(loaded, LoopNest) else formats.as_isl(loaded)
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from .. import formats
 from ..errors import InputError
-from . import options, output
+from . import options, output, source_options
 
 if TYPE_CHECKING:
     from ..text.parse import IslObject
@@ -27,6 +27,7 @@ def configure_convert(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("-o", "--output", metavar="FILE", help="write to this file, not to stdout")
     options.add_parameters(parser, "replace a parameter by its value")
+    source_options.add_source_group(parser, "convert the iterations of")
 
 
 def run_convert(args: argparse.Namespace) -> None:
@@ -37,8 +38,7 @@ def run_convert(args: argparse.Namespace) -> None:
     if path and os.path.exists(path) and os.path.exists(args.input) and os.path.samefile(path, args.input):
         raise InputError(f"-o would overwrite the input, {args.input}")
     values = options.parameters(args)
-    text, source = options.argument_text(args.input)
-    loaded = formats.load(text, args.input_format, source, params=values)
+    loaded = source_options.load_input(args)
     converted = formats.to_string(_fixed(formats.as_isl(loaded), values) if values else loaded, format)
     if path is None:
         output.emit(args, converted, {"format": format, "text": converted})

@@ -42,7 +42,7 @@ def configure_count(parser: argparse.ArgumentParser) -> None:
     )
     options.add_threads(parser)
     options.add_scheduler(parser)
-    source_options.add_source(parser.add_argument_group("source files").add_argument, "count")
+    source_options.add_source_group(parser, "count")
 
 
 def run_count(args: argparse.Namespace) -> None:
@@ -57,7 +57,7 @@ def run_count(args: argparse.Namespace) -> None:
 
 def _points(args: argparse.Namespace) -> isl.Set | isl.UnionSet | Polytope:
     """A file's polytope stays one, since it may know its vertices."""
-    loaded = source_options.read_nest(args) if source_options.any_given(args) else options.load_input(args)
+    loaded = source_options.load_input(args)
     if not type(loaded).__module__.startswith("islpy"):
         from ..formats import as_isl  # Both are slow to import, and isl text does without them.
         from ..geometry import Polytope

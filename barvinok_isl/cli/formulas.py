@@ -23,13 +23,13 @@ def configure_card(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "example:\n  %(prog)s '[N] -> { [i, j] : 0 <= j <= i < N }' --format latex"
     options.add_input(parser, "a set or a map")
     _add_formula_options(parser)
-    source_options.add_source(parser.add_argument_group("source files").add_argument, "count")
+    source_options.add_source_group(parser, "count")
 
 
 def run_card(args: argparse.Namespace) -> None:
     from ..counting.card import card
 
-    points = source_options.read_nest(args).domain if source_options.any_given(args) else options.read_input(args)
+    points = source_options.read_input(args)
     if isinstance(points, _POLYNOMIALS):
         raise InputError("card takes a set or a map; for a quasi-polynomial, use the command sum")
     _answer(args, points, card, "count")

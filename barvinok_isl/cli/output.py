@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import argparse
 import math
+import os
 import sys
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, cast
 
 from .._support import control, limits
+from .._support.extras import require
 from .._support.numerals import show
+from ..errors import InputError
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -103,3 +106,14 @@ def print_stats(stats: control.Stats, total_seconds: float, as_json: bool) -> No
 def _clear_progress() -> None:
     if clear := getattr(control.current().progress, "clear", None):
         clear()
+
+
+def picture_format(path: str) -> str:
+    """The format that the name of a picture asks for. Checks all that can be checked before the work is done."""
+    extension = os.path.splitext(path)[1].lower().removeprefix(".")
+    if extension not in ("png", "svg"):
+        raise InputError(f"the name of the picture must end in .png or .svg, unlike {path}")
+    if not os.path.isdir(folder := os.path.dirname(path) or os.curdir):
+        raise InputError(f"cannot write {path}: there is no folder {folder}")
+    require("matplotlib", "plot")
+    return extension

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import argparse
-import os
 import re
 
 from .._support.numerals import excerpt, parse_number
 from .._support.vectors import Rational
 from ..errors import InputError
-from . import options, output
+from . import options, output, source_options
 
 
 def configure_plot(parser: argparse.ArgumentParser) -> None:
@@ -29,17 +28,16 @@ def configure_plot(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--vertex", metavar="X,Y", help="the vertex of the cone (default: one with the largest index)")
     parser.add_argument("--window", metavar="X0:X1,Y0:Y1", help="the part of the plane to show of a set or pieces")
     options.add_parameters(parser)
+    source_options.add_source_group(parser, "draw")
 
 
 def run_plot(args: argparse.Namespace) -> None:
     from .. import plot
 
-    format = os.path.splitext(args.output)[1].lower().removeprefix(".")
-    if format not in ("png", "svg"):
-        raise InputError(f"the name of the picture must end in .png or .svg, unlike {args.output}")
+    format = output.picture_format(args.output)
     window = _numbers("--window", args.window, "(.+):(.+),(.+):(.+)", "0:40,-5:5") if args.window else ()
     vertex = _numbers("--vertex", args.vertex, "(.+),(.+)", "0,7/3") if args.vertex else ()
-    subject = plot.with_parameters(options.read_input(args), options.parameters(args))
+    subject = plot.with_parameters(source_options.read_input(args), options.parameters(args))
     kind = args.kind or ("cone" if vertex else plot.natural_kind(subject))
     if window if kind == "cone" else vertex:
         raise InputError(f"{'--window' if kind == 'cone' else '--vertex'} does not apply to --kind {kind}")

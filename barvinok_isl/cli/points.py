@@ -13,7 +13,7 @@ import islpy as isl
 from .._support import control
 from .._support.conversions import show
 from ..errors import InputError
-from . import options, output
+from . import options, output, source_options
 
 _POINTS_IN_A_WRITE = 1000
 
@@ -32,6 +32,7 @@ def configure_points(parser: argparse.ArgumentParser) -> None:
     how_many.add_argument("--sample", type=int, metavar="K", help="draw K independent, uniform points")
     parser.add_argument("--seed", type=int, metavar="N", help="of --sample; the same seed draws the same points")
     options.add_threads(parser)
+    source_options.add_source_group(parser, "list the iterations of")
 
 
 def run_points(args: argparse.Namespace) -> None:
@@ -43,7 +44,7 @@ def run_points(args: argparse.Namespace) -> None:
         raise InputError("--seed applies only to --sample")
     if args.first is not None and not 0 <= args.first <= sys.maxsize:
         raise InputError(f"--first takes a number of points, not {args.first}")
-    subject = options.read_input(args)
+    subject = source_options.read_input(args)
     if not isinstance(subject, isl.Set | isl.UnionSet):
         raise InputError("points takes a set, not a map or a quasi-polynomial")
     spaces = spaces_of(subject, options.parameters(args), "points")

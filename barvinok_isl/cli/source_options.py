@@ -7,10 +7,12 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from .options import argument_text, parameters
+from . import options
 
 if TYPE_CHECKING:
+    from ..geometry import Polytope
     from ..loops import LoopNest
+    from ..text.parse import IslObject
 
 
 def add_source(add: Callable[..., object], verb: str) -> None:
@@ -21,8 +23,22 @@ def add_source(add: Callable[..., object], verb: str) -> None:
     add("--shape", action="append", default=[], metavar="A=12,10", help="of a Python array; an extent may be a name")
 
 
-def any_given(args: argparse.Namespace) -> bool:
-    """Whether an option of `add_source` says that INPUT is source code."""
+def add_source_group(parser: argparse.ArgumentParser, verb: str) -> None:
+    """The same, under a heading, for a command whose INPUT is most often not source code."""
+    add_source(parser.add_argument_group("source files").add_argument, verb)
+
+
+def load_input(args: argparse.Namespace) -> IslObject | Polytope | LoopNest:
+    """As `options.load_input`, but an option of `add_source` says that INPUT is source code."""
+    return read_nest(args) if _any_given(args) else options.load_input(args)
+
+
+def read_input(args: argparse.Namespace) -> IslObject:
+    """The same as an islpy object."""
+    return read_nest(args).domain if _any_given(args) else options.read_input(args)
+
+
+def _any_given(args: argparse.Namespace) -> bool:
     return bool(args.include_dirs or args.defines or args.function or args.shape)
 
 
@@ -30,7 +46,7 @@ def read_nest(args: argparse.Namespace) -> LoopNest:
     """The loop nest that INPUT describes, read with the values of -p if the command has that option."""
     from .. import formats
 
-    text, source = argument_text(args.input)
+    text, source = options.argument_text(args.input)
     return formats.load_nest(
         text,
         args.input_format,
@@ -38,7 +54,7 @@ def read_nest(args: argparse.Namespace) -> LoopNest:
         include_dirs=args.include_dirs,
         defines=args.defines,
         function=args.function,
-        params=parameters(args) if hasattr(args, "param") else None,
+        params=options.parameters(args) if hasattr(args, "param") else None,
         shapes=_shapes(args.shape) or None,
     )
 

@@ -37,7 +37,8 @@ def read_constraints(
     """The inequalities, equations and variable names of a set that is one polyhedron."""
     points = without_parameters(as_set(obj), params or {}).drop_unused_params()
     if parameters := points.get_var_names(_DIM.param):
-        raise InputError(f"a polytope has no parameters, but this set depends on {', '.join(map(str, parameters))}")
+        names = ", ".join(map(str, parameters))
+        raise InputError(f"a polytope has no parameters, but this set depends on {names}; give values by params= or -p")
     dim = points.dim(_DIM.set)
     pieces = (points.coalesce() if points.n_basic_set() > 1 else points).get_basic_sets()
     if len(pieces) > 1:

@@ -251,3 +251,13 @@ def parameter_names(obj: isl.Set | isl.Map | isl.PwAff | isl.PwQPolynomial) -> l
     """The names of the parameters in the space of `obj`, with "" for one that has no name yet."""
     space = obj.get_space()
     return [space.get_dim_name(isl.dim_type.param, i) or "" for i in range(space.dim(isl.dim_type.param))]
+
+
+def as_nest(given: object, function: str) -> LoopNest:
+    """`given`, if it is a LoopNest; a path or source text in its place is a usual slip."""
+    if not isinstance(given, LoopNest):
+        raise InputError(
+            f"{function}() takes a LoopNest, not {type(given).__name__}; "
+            "read one with loops.from_c, from_python or from_mlir, or with formats.read_nest"
+        )
+    return given

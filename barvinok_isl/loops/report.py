@@ -12,7 +12,7 @@ from .metrics.analysis import DEFAULT_BUDGET, Analysis
 from .metrics.counts import NestCounts
 from .metrics.general import with_general_formulas
 from .metrics.quantity import Quantity
-from .model import LoopNest
+from .model import LoopNest, as_nest
 from .printing import to_table
 
 __all__ = ["Quantity", "Report", "analyze"]
@@ -54,6 +54,6 @@ def analyze(
     if budget is not None and not budget >= 0:
         raise InputError(f"the budget must be a number of seconds, at least 0, not {budget!r}")
     with control.Run(timeout, progress, None, stats):
-        nest = nest.at(params)
+        nest = as_nest(nest, "analyze").at(params)
         counts = Analysis(nest, params or {}, line_size, element_size, budget).counts(tiling.bands(nest, tile or {}))
         return Report(**vars(with_general_formulas(counts, element_size, None if budget == math.inf else budget)))

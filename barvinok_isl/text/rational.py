@@ -52,7 +52,8 @@ def _names(part: Part) -> tuple[str, ...]:
 
 def _rows(conjunction: Conjunction, variables: list[str]) -> RationalPolyhedron:
     if parameters := {str(atom) for row in conjunction for atom in row.form.terms}.difference(variables):
-        raise InputError(f"a polytope has no parameters, but this set depends on {', '.join(sorted(parameters))}")
+        names = ", ".join(sorted(parameters))
+        raise InputError(f"a polytope has no parameters, but this set depends on {names}; give values by params= or -p")
     rows: dict[str, list[Vector]] = {">=": [], ">": [], "=": []}
     for row in conjunction:
         entries = [row.form.constant, *(row.form.terms.get(name, 0) for name in variables)]

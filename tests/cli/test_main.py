@@ -212,6 +212,17 @@ def test_source_options_choose_what_is_counted(command, run):
     assert run(command, TWO_FUNCTIONS, "--function", "strided", "-D", "STEP=3", "-p", "n=10") == (0, "4\n", "")
 
 
+def test_source_options_choose_what_is_listed_and_converted(run):
+    options = (TWO_FUNCTIONS, "--function", "strided", "-D", "STEP=3", "-p", "n=10")
+    assert run("points", *options) == (0, "0\n3\n6\n9\n", "")
+    assert run("count", run("convert", *options)[1]) == (0, "4\n", "")
+
+
+def test_a_picture_for_a_missing_folder_is_refused_before_the_work(run, tmp_path):
+    status, out, err = run("cache", TWO_FUNCTIONS, "--function", "row", "-p", "n=9", "--plot", f"{tmp_path}/no/a.png")
+    assert (status, out) == (2, "") and "there is no folder" in err
+
+
 @pytest.mark.parametrize(("claim", "status"), [("15", 0), ("14", 1)])
 def test_check_reads_text_with_the_values_given(claim, status, run):
     multiples = "[k] -> { [a] : 0 <= a < 100 and a mod k = 0 }"

@@ -16,7 +16,7 @@ from ...errors import InputError, LimitError
 from ..metrics import sizes as metrics
 from ..metrics.analysis import Analysis
 from ..metrics.quantity import Unknown, View
-from ..model import LoopNest, Statement
+from ..model import LoopNest, Statement, as_nest
 from .accesses import Program, program_of
 from .estimate import Samples, by_sampling
 from .footprints import Footprints
@@ -76,6 +76,7 @@ def cache_misses(
     if budget is not None and not (isinstance(budget, int | float) and budget >= 0):
         raise InputError(f"the budget must be a number of seconds, at least 0, not {budget!r}")
     with control.Run(timeout, progress, threads, stats):
+        nest = as_nest(nest, "cache_misses").at(params)
         checked = Analysis(nest, params or {}, line_size, element_size, budget)
         values, notes = nest.all_values(checked.params), checked.notes
         program = program_of(nest, values, placement)

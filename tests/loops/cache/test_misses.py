@@ -165,3 +165,18 @@ def test_what_the_model_cannot_place_is_refused():
     huge = loops.from_python_source("def f(n, x):\n    for i in range(n):\n        x[i] = x[n - i]\n")
     with pytest.raises(bi.LimitError, match="63 bits"):
         loops.cache_misses(huge, "1K", {"n": 10**30})
+
+
+@pytest.mark.parametrize(("subscript", "lines"), [("i*n + j*m", 18), ("i*ld + j", 3)])
+def test_values_make_flat_subscripts_affine(subscript, lines):
+    loop = f"for (int i = 0; i < n; i++) for (int j = 0; j < m; j++) A[{subscript}] = 0;"
+    nest = loops.from_c_source(f"void f(int n, int m, int ld, float *A) {{ {loop} }}")
+    values = {"n": 10, "m": 14, "ld": 3}
+    touched = {(10 * i + 14 * j if "n" in subscript else 3 * i + j) // 16 for i in range(10) for j in range(14)}
+    assert loops.cache_misses(nest, "32K", values).compulsory == len(touched) == lines
+
+
+@pytest.mark.parametrize("call", [loops.analyze, lambda nest: loops.cache_misses(nest, "32K")])
+def test_a_path_is_no_nest(call):
+    with pytest.raises(bi.InputError, match="from_c"):
+        call("kernel.c")

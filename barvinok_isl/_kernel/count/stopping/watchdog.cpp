@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <cmath>
 #include <condition_variable>
@@ -23,20 +24,28 @@ namespace {
 constexpr double IDLE_SECONDS = 0.1;
 // An inner call resumes the context that it shares with an outer one, so an expired call is aborted again and again.
 constexpr double REPEAT_SECONDS = 0.01;
-// More than an isl_ctx takes, and no more than a pipe is sure to hold.
-constexpr std::size_t CONTEXT_BYTES = 512;
+// Several times what an isl_ctx takes.
+constexpr std::size_t CONTEXT_WORDS = 512;
 
-// The first word of the memory at `address`, if all `bytes` can be read. A write from a bad address merely fails.
-std::optional<std::uintptr_t> first_word(std::uintptr_t address, std::size_t bytes) {
+// The word at `address`, if it can be read. A write from a bad address merely fails.
+std::optional<std::uintptr_t> word_at(std::uintptr_t address) {
     int ends[2];
     if (pipe(ends) != 0)
         return std::nullopt;
     std::uintptr_t word = 0;
-    const bool written = write(ends[1], reinterpret_cast<const void*>(address), bytes) == ssize_t(bytes);
+    const bool written = write(ends[1], reinterpret_cast<const void*>(address), sizeof word) == sizeof word;
     const bool readable = written && read(ends[0], &word, sizeof word) == sizeof word;
     close(ends[0]);
     close(ends[1]);
     return readable ? std::optional(word) : std::nullopt;
+}
+
+// Where a context keeps the word that `getter` returns: ask it about a stand-in whose words are their own offsets.
+std::size_t offset_read_by(unsigned long (*getter)(void*)) {
+    std::array<unsigned long, CONTEXT_WORDS> stand_in;
+    for (std::size_t i = 0; i < stand_in.size(); ++i)
+        stand_in[i] = i * sizeof stand_in[i];
+    return getter(stand_in.data());
 }
 
 template <class Function>
@@ -155,12 +164,13 @@ std::optional<IslContext> IslContext::find(const char* library, std::uintptr_t s
     dlclose(isl);
     if (!exported)
         return std::nullopt;
-    const std::uintptr_t direct = first_word(slot, sizeof slot).value_or(0);
-    const std::uintptr_t indirect = first_word(direct, sizeof slot).value_or(0);
+    const std::size_t quota_offset = offset_read_by(quota);
+    const std::uintptr_t direct = word_at(slot).value_or(0);
+    const std::uintptr_t indirect = word_at(direct).value_or(0);
     // A context starts with a count of references, which is no address; so of the two, the farther is tried first.
     for (std::uintptr_t candidate : {indirect, direct}) {
         found.context_ = reinterpret_cast<void*>(candidate);
-        if (first_word(candidate, CONTEXT_BYTES) && quota(found.context_) == mark)
+        if (word_at(candidate + quota_offset) == mark)
             return found;
     }
     return std::nullopt;
