@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from functools import reduce
 
@@ -20,8 +19,10 @@ _IN, _OUT = isl.dim_type.in_, isl.dim_type.out
 def parse_file(path: str) -> tuple[Set, Map, Map, Map, isl.Schedule]:
     """The instances, the certain writes, all writes, the reads and the schedule of a loop nest."""
     from .. import formats
+    from .labels import statement_names
 
     nest = formats.read_nest(path)
+    names = statement_names(nest, path)
     empty = Map.empty(nest.domain.get_space())
     must_writes, writes, reads = [empty], [empty], [empty]
     timed: list[tuple[isl.Set, isl.Map]] = []
@@ -29,8 +30,7 @@ def parse_file(path: str) -> tuple[Set, Map, Map, Map, isl.Schedule]:
     for statement in nest.statements:
         if statement.schedule is None or statement.accesses is None:
             raise InputError(f"{path} does not give the schedule and the accesses of {statement.name}")
-        # pet calls a statement without a label S_0, not S0.
-        name = re.sub(r"^S(?=[0-9]+$)", "S_", statement.name)
+        name = names[statement.name]
         domain = statement.domain if nest.context is None else statement.domain.intersect_params(nest.context)
         timed.append((domain.set_tuple_name(name), _padded(statement.schedule, depth).set_tuple_name(_IN, name)))
         for access in statement.accesses:

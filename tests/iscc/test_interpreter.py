@@ -183,6 +183,30 @@ def test_parse_file(tmp_path):
     assert printed(script).split() == ["True"] * 5
 
 
+def statements_in(tmp_path, body):
+    (tmp_path / "k.c").write_text(f"void f(float *A) {{\n{body}\n}}")
+    return isl.UnionSet(printed(f'(parse_file "{tmp_path / "k.c"}")[0];'))
+
+
+@pytest.mark.filterwarnings("error")
+def test_parse_file_names_statements_by_their_labels(tmp_path):
+    body = """Init: /* first; Not: this */
+        A[0] = A[1] > 0 ? A[2] : A[3];
+        Loop: for (int i = 0; i < 4; i++)
+            if (i > 0) S1: A[i] = 1; else Other: A[i]++;
+        A[5] = 2;"""
+    assert statements_in(tmp_path, body) == isl.UnionSet("{ Init[]; S1[1:3]; Other[0]; S_3[] }")
+
+
+@pytest.mark.parametrize(
+    ("body", "reason"),
+    [("A[0] = 0; T: A[1] = 1;", "k.c:2: the label T is not used"), ("A[0] = 0;\nS_0: A[1] = 1;", "two statements")],
+)
+def test_a_label_that_is_not_used_gets_a_warning(tmp_path, body, reason):
+    with pytest.warns(UserWarning, match=reason):
+        assert statements_in(tmp_path, body) == isl.UnionSet("{ S_0[]; S_1[] }")
+
+
 @pytest.mark.parametrize("seed", range(15))
 def test_lattice_width_against_all_short_directions(seed):
     generator = random.Random(seed)
