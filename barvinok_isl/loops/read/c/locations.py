@@ -16,6 +16,8 @@ from .storage import SAME_ELEMENT, Exposed, Member, Offset, Stored, in_turn
 from .symbols import Symbols
 from .types import Type, Typed, convert
 
+_MOST_MEMBERS_APART = 16
+
 
 @dataclass(frozen=True)
 class Location:
@@ -30,6 +32,9 @@ class Locations:
     def __init__(self, symbols: Symbols, lower: Callable[[c_ast.Node], Typed]) -> None:
         self.symbols, self.lower = symbols, lower
         words = symbols.unit.tokens.words
+        self.opened: set[tuple[str, ...]] = set()  # the structures of numbers whose members the code uses
+        self.copied: set[tuple[str, ...]] = set()  # those that it copies as a whole
+        self.apart: set[tuple[str, ...]] = set()  # those whose copies are to be lowered member by member
         self._member_names = {name for before, name in pairwise(words) if before in (".", "->")}
 
     def locate(self, node: c_ast.Node) -> Location:
@@ -43,10 +48,10 @@ class Locations:
                 return self._element(pointer, position[0], node.name)
             case c_ast.UnaryOp(op="*"):
                 return self._element(self._pointer(node.expr), SAME_ELEMENT, node.expr)
-            case c_ast.StructRef(type="->"):
-                return self.member(self._element(self._pointer(node.name), SAME_ELEMENT, node.name), node.field.name)
             case c_ast.StructRef():
-                return self.member(self.locate(node.name), node.field.name)
+                record = self.locate(c_ast.UnaryOp("*", node.name) if node.type == "->" else node.name)
+                self.opened.add(self._numbers_in(record.type))
+                return self.member(record, node.field.name)
         value, type_ = self.lower(node)
         temporary = self.symbols.new_variable("temporary", "local", type_)
         return Location(
@@ -123,6 +128,10 @@ class Locations:
     def _copy(self, destination: Location, value: Expression) -> Expression:
         """A structure is copied as a whole. Its integers and pointers are then assigned once more, for their values."""
         paths, source = list(self._steering_members(destination.type)), address_of(value)
+        if numbers := self._numbers_in(destination.type):
+            self.copied.add(numbers)
+        if is_apart := numbers in self.apart:
+            paths = [(name,) for name in numbers]
         if not paths or source is None:
             return Assign(self.storage(destination), value)
         bound = []
@@ -142,9 +151,20 @@ class Locations:
             copies.append(Assign(self.storage(into), self.storage(out_of)))
         whole = Assign(self.storage(ends[0]), value if isinstance(value, syntax.Call) else self.storage(ends[1]))
         result: Expression = in_turn(whole, syntax.Unrecorded(in_turn(*copies)))
+        if is_apart:
+            result = in_turn(value, *copies) if isinstance(value, syntax.Call) else in_turn(*copies)
         for variable, address in reversed(bound):
             result = Let(variable, address, result)
         return result
+
+    def _numbers_in(self, record: Type) -> tuple[str, ...]:
+        """The members of a small structure that holds only numbers, such as a complex number or a point."""
+        fields = self.symbols.records.fields(record)
+        plain = all(
+            (field.type.is_integer or field.type.kind == "real") and not (field.shared or field.is_bits)
+            for field in fields.values()
+        )
+        return tuple(fields) if plain and len(fields) <= _MOST_MEMBERS_APART else ()
 
     def _steering_members(self, record: Type) -> Iterator[tuple[str, ...]]:
         """The integers and pointers in a structure, if the code names them anywhere."""

@@ -28,14 +28,30 @@ def read(
     params: Mapping[str, int] | None,
 ) -> LoopNest:
     unit = TranslationUnit(tokenize(preprocess(text, source, folder, include_dirs, defines), source))
-    statements = Statements(unit)
-    functions = [statements.lower(declaration, spans) for declaration, spans in _choose(unit, name, source)]
+    statements, functions = _lowered(unit, _choose(unit, name, source))
     resolver = Resolver(statements.symbols, [node for function in functions for node in function.body])
     regions = [region for function in functions for region in _regions(function, resolver)]
     declared = [variable for function in functions for variable in function.variables]
     declared += [symbol.variable for symbol in statements.symbols.globals.values() if symbol.variable]
     declared += [child for child in resolver.points.parents if child.kind == "argument"]
-    return Program(regions, source, declared, _notes(unit, regions)).nest(params)
+    notes = _notes(unit, regions)
+    notes += [
+        f"{function.declaration.name} is recursive; the executions are those of its outermost call"
+        for function in functions
+        if function.declaration in statements.recursive
+    ]
+    return Program(regions, source, declared, notes).nest(params)
+
+
+def _lowered(unit: TranslationUnit, chosen: list[tuple[Declaration, list[range]]]) -> tuple[Statements, list[Function]]:
+    """Structures that turn out to be used both as wholes and by members are copied by members in a second pass."""
+    statements = Statements(unit)
+    functions = [statements.lower(*each) for each in chosen]
+    if mixed := statements.locations.copied & statements.locations.opened:
+        statements = Statements(unit)
+        statements.locations.apart = mixed
+        functions = [statements.lower(*each) for each in chosen]
+    return statements, functions
 
 
 def _choose(unit: TranslationUnit, name: str | None, source: str | None) -> list[tuple[Declaration, list[range]]]:

@@ -66,6 +66,7 @@ class Statements:
         self.unit, self.tokens = unit, unit.tokens
         self.expressions = Calls(unit, self._follow).expressions
         self.symbols, self.locations = self.expressions.symbols, self.expressions.locations
+        self.recursive: set[Declaration] = set()
         self._stack: list[Function] = []
         self._followed_tokens = 0
         self._labels = count()
@@ -103,8 +104,9 @@ class Statements:
 
     def _follow(self, callee: Declaration, arguments: Sequence[Typed], result: Type, place: Place) -> Expression | None:
         definition = self.unit.parsed(callee)
-        recursive = any(function.declaration is callee for function in self._stack)
-        if definition is None or recursive or self._followed_tokens > _MOST_FOLLOWED_TOKENS:
+        if any(function.declaration is callee for function in self._stack):
+            self.recursive.add(callee)
+        if definition is None or callee in self.recursive or self._followed_tokens > _MOST_FOLLOWED_TOKENS:
             return None
         self._followed_tokens += len(callee.span)
         if len(_formals(definition)) > len(arguments):
@@ -112,6 +114,8 @@ class Statements:
         value = self.symbols.new_variable(f"{callee.name}_result", "local", result)
         function = Function(callee, {}, Location(Address(value), result, value.name))
         assignments = self._lower(function, definition, arguments)
+        if callee in self.recursive:
+            return None
         if traversal.failure(function.body):
             return syntax.Failure(f"the call to {callee.name}")
         refused = any(isinstance(node, syntax.Refusal) for node in traversal.all_nodes(function.body))

@@ -257,3 +257,18 @@ def test_the_members_of_a_union_share_a_pointer(use):
         f"union {{ float *reals; int *integers; long number; }} u; u.reals = x; {EACH} {{ {use} }}", {"n": 6}
     )
     assert (shown(found.arrays["x"].writes), shown(found.arrays["x"].elements)) == (6, "<= 7")
+
+
+def test_structures_that_are_copied_and_opened_are_counted_by_members():
+    before = "typedef struct { float re, im; } pair; pair turned(pair p) { pair q = {-p.im, p.re}; return q; }"
+    found = report(f"{EACH} {{ z[i] = turned(z[i + 1]); z[0].re += 1; }}", {"n": 6}, "int n, pair *z", before)
+    numbers = {name: [*map(shown, (each.reads, each.writes, each.elements))] for name, each in found.arrays.items()}
+    assert numbers == {"z_re": [12, 12, 7], "z_im": [6, 6, 7]}
+    assert (shown(found.flops), shown(found.bytes)) == (12, 56)
+
+
+def test_no_level_of_a_recursion_passes_for_all_of_it():
+    clear = "void clear(float *v, int k) { v[k] = 0; if (k) clear(v, k - 1); }"
+    found = report(f"{EACH} clear(x, i);", {"n": 6}, before=clear)
+    assert [statement.text for statement in found.nest.statements] == ["clear(x, i)"]
+    assert "outermost call" in " ".join(report(f"{EACH} x[i] = 0; if (n) f(n - 1, x, y);").notes)
