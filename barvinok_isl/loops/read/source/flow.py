@@ -89,6 +89,9 @@ class Flow(Walker):
             return self._dead_loop(node, live, changed)
         tested = traversal.variables_read(*trips.leading_plain(trips.conjuncts(node.condition)))
         self.unlisted.update(variable for variable in tested if not variable.unusable)
+        for variable in tested:
+            if variable.bounds and variable in changed and variable in self.bindings:
+                self.bindings[variable] = cache(partial(self._settled, self.bindings[variable], live.points))
         geometric = unrolling.is_geometric(node, self.steering)
         if geometric and (end := unrolling.trip_by_trip(self, node, live, changed)):
             return end
@@ -102,11 +105,16 @@ class Flow(Walker):
                 self.refusals.append(ParseError(course.unbounded or "", *node.place))
         return self._run(node, live, course, changed)
 
+    def _settled(self, binding: Binding, where: isl.Set) -> Number:
+        """A product of sizes as one parameter, as a counter that may wrap needs it."""
+        return products.settled(strides.deepen(binding(), where.dim(_SET)), where, self.parameters)
+
     def _dead_loop(self, node: Loop, live: Live, changed: Mapping[Variable, list[Place]]) -> Live:
         nowhere = Live(live.points.add_dims(_SET, 1), dead=True)
         outside = self.levels
         self.levels = (*outside, Level(trips.name_of(node, changed), None, 1, self.order, nowhere.points))
-        self.block(trips.trip_of(node, []), nowhere)
+        if not self.is_trial:
+            self.block(trips.trip_of(node, []), nowhere)
         self.levels = outside
         self.bindings.update(dict.fromkeys(changed, unknown("it is never evaluated")))
         return live

@@ -38,14 +38,16 @@ def is_geometric(node: Loop, steering: Collection[Variable]) -> bool:
 def trip_by_trip(walker: Walker, node: Loop, live: Live, changed: Mapping[Variable, list[Place]]) -> Live | None:
     """Control after the loop; None, with nothing recorded, unless it surely ends within a few trips."""
     walker.parameters.could_use_values()
+    if id(node) in walker.too_long:
+        return None
     if not walker.is_trial and _unrolled(walker.trial(walker.bindings), node, live, changed) is None:
         return None
-    before, jumps = dict(walker.bindings), len(walker.jumps)
+    before, jumps, found = dict(walker.bindings), len(walker.jumps), len(walker.found)
     end = _unrolled(walker, node, live, changed)
     if end is None:
         walker.bindings.clear()
         walker.bindings.update(before)
-        del walker.jumps[jumps:]
+        del walker.jumps[jumps:], walker.found[found:]
     return end
 
 
@@ -57,11 +59,15 @@ def _unrolled(walker: Walker, node: Loop, live: Live, changed: Mapping[Variable,
         points = going.points.add_dims(_SET, 1).fix_val(_SET, depth, number)
         walker.levels = (*outside, Level(trips.name_of(node, changed), None, 1, order, live.points.add_dims(_SET, 1)))
         walker.order = order
-        end = walker.block(trip, replace(going, points=points))
+        end = replace(going, points=points)
+        for part in trip:  # The test comes first, so that a hopeless loop is given up before its body is walked.
+            seen, end = len(walker.jumps), walker.block([part], end)
+            new = walker.jumps[seen:] if walker.is_trial else []
+            if any(jump.live.doubt or _is_symbolic(jump.live.points, points) for jump in new):
+                walker.levels = outside
+                return None
         walker.levels = outside
         jumps, walker.jumps[first:] = walker.jumps[first:], []
-        if walker.is_trial and any(jump.live.doubt or _is_symbolic(jump.live.points, points) for jump in jumps):
-            return None
         for jump in jumps:
             moved = {**jump.bindings, **_outside(jump.bindings, changed, depth, number)}
             leaving.append(Jump(jump.label, jump.place, replace(live, points=_dropped(jump.live.points)), moved))
@@ -72,6 +78,7 @@ def _unrolled(walker: Walker, node: Loop, live: Live, changed: Mapping[Variable,
             return walker.join(ends, changed, node.place, live, jumped=jumped, whole=not jumped)
         walker.bindings.update(_outside(walker.bindings, changed, depth, number))
         going = replace(going, points=_dropped(end.points))
+    walker.too_long.add(id(node))
     return None
 
 

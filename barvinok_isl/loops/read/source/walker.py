@@ -35,6 +35,7 @@ class Walker(ABC):
         self.unset: Collection[Variable] = ()
         self.steering: Collection[Variable] = ()
         self.unlisted: set[Variable] = set()  # scalars that are also used where no statement records it
+        self.too_long: set[int] = set()  # the ids of loops that outlasted one unrolling, and are spared another
         self.is_trial = False
         self.order = 0
         self.sure: list[alternatives.Group] = []  # the accesses that each run of the current arm makes

@@ -272,3 +272,9 @@ def test_no_level_of_a_recursion_passes_for_all_of_it():
     found = report(f"{EACH} clear(x, i);", {"n": 6}, before=clear)
     assert [statement.text for statement in found.nest.statements] == ["clear(x, i)"]
     assert "outermost call" in " ".join(report(f"{EACH} x[i] = 0; if (n) f(n - 1, x, y);").notes)
+
+
+def test_an_unsigned_product_is_counted_down_without_values():
+    body = "unsigned left = (unsigned) rows * columns; while (left > 0) { *x++ = 0; left--; }"
+    found = report(body, declared="unsigned short rows, unsigned short columns, float *x")
+    assert evaluate(found.arrays["x"].writes.formula, rows=6, columns=7) == 42
