@@ -23,7 +23,9 @@ class LeastPreimages(Route[SignedPolyhedra]):
 
     def __init__(self, pieces: Sequence[Polyhedron], visible: int, weighted: bool) -> None:
         self._pieces, self._visible = pieces, visible
-        self._each = _SECONDS_PER_PARAMETRIC if weighted or pieces[0].first_variable > 1 else _SECONDS_PER_FIXED
+        parameters = pieces[0].first_variable - 1
+        # With many parameters, most of the time goes to laying the polyhedra's chambers over one another.
+        self._each = _SECONDS_PER_PARAMETRIC * max(1, parameters - 1) if weighted or parameters else _SECONDS_PER_FIXED
         self._result: SignedPolyhedra | None = None
         self.expected = _PLANNING_SECONDS
 

@@ -13,7 +13,7 @@ bool are_opposite(const Row& one, const Row& other) {
 bool peel(std::vector<const Row*>& rows, std::size_t column) {
     const Row* users[2] = {nullptr, nullptr};
     for (const Row* row : rows) {
-        if (!(*row)[column])
+        if (column >= row->size() || !(*row)[column])
             continue;
         if (users[1])
             return false;
@@ -40,11 +40,12 @@ bool peels_away(const System& system) {
     std::vector<const Row*> rows;
     for (const Row& row : system.inequalities)
         rows.push_back(&row);
+    const std::size_t width = widest(system.inequalities);
     for (bool progress = true; progress && !rows.empty();) {
         progress = false;
-        for (std::size_t column = system.inequalities[0].size(); column-- > 1;)
+        for (std::size_t column = width; column-- > 1;)
             progress |= peel(rows, column);
-        Watch::spend(rows.size() * system.inequalities[0].size());
+        Watch::spend(rows.size() * width);
     }
     return rows.empty();
 }
