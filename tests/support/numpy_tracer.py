@@ -197,6 +197,8 @@ class Tracer:
             self._ufunc(function, arguments[: function.nin], result)
         elif name == "dot":
             self._ufunc(np.matmul if all(map(np.ndim, arguments)) else np.multiply, arguments, result)
+        elif name == "where" and len(arguments) == 1:
+            self.touch(first)
         elif name in ("outer", "where", "clip"):
             self.spread(arguments, result, {"outer": 1, "where": 0, "clip": 2}[name])
         elif name in _REDUCTIONS and isinstance(first, np.ndarray):

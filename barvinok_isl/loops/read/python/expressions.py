@@ -79,6 +79,8 @@ class Expressions(Operators):
                 return self._sequence(node, items)
             case ast.Call():
                 return self._call(node)
+            case ast.Lambda() if not (node.args.defaults or any(node.args.kw_defaults)):
+                return self.closure(node)
             case ast.ListComp():
                 return self.comprehension(node, None)
             case ast.JoinedStr(parts):
@@ -198,18 +200,22 @@ class Expressions(Operators):
         self.walk.note(
             "calls that are not followed are taken to return, to touch only their arguments and to resize nothing"
         )
-        self.hand_over(reason := f"the call of {shown} on line {self.machine.line} is not followed", *values)
+        self.machine.give_up(reason := f"the call of {shown} on line {self.machine.line} is not followed", *values)
         return Opaque(reason)
 
+    def resize(self, owner: Value) -> None:
+        lessons = self.machine.lessons
+        learn(lessons.changed_lists, getattr(owner, "listed", None))
+        for storage in owner.storages if isinstance(owner, View) else ():
+            if storage.name not in self.inputs.values:
+                raise self.walk.refusal(f"{storage.name} is resized in place, which is not followed")
+            learn(lessons.replaced, storage.name)
+        learn(lessons.replaced, owner.guess if isinstance(owner, Scalar) else None)
+
     def _method(self, owner: Value, name: str, arguments: list[Value], keywords: Mapping[str, Value]) -> Value | None:
-        machine, lessons = self.machine, self.machine.lessons
+        machine = self.machine
         if name in _RESIZING:
-            learn(lessons.changed_lists, getattr(owner, "listed", None))
-            for storage in owner.storages if isinstance(owner, View) else ():
-                if storage.name not in self.inputs.values:
-                    raise self.walk.refusal(f"{storage.name} is resized in place, which is not followed")
-                learn(lessons.replaced, storage.name)
-            learn(lessons.replaced, owner.guess if isinstance(owner, Scalar) else None)
+            self.resize(owner)
             if name == "append" and isinstance(owner, Opaque):
                 return machine.lose(f"it is put into a list on line {machine.line}", *arguments)
         if name == "bit_length" and isinstance(owner, Scalar) and isinstance(owner.integer, int):

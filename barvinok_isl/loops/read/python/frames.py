@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -35,7 +35,7 @@ class Frame:
     local: frozenset[str]
     cells: dict[str, Storage]
     has_closures: bool
-    enclosing: Callable[[], Mapping[str, Value]] | None = None
+    enclosing: Callable[[str], Value] | None = None
     variables: Variables = field(default_factory=dict)
     counters: set[str] = field(default_factory=set)  # the names that a loop has set last, which are no storage
     loops: list[LoopExits] = field(default_factory=list)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from ..symbolic import integers
 from ..symbolic.integers import Integer
-from . import elementwise
+from . import dtypes, elementwise
 from .machine import Machine, why_unknown
 from .objects import NONE, Array, Extents, Index, Items, Literal, Scalar, Slice, Unfollowed, Value, View
 
@@ -111,6 +111,17 @@ def _read_indices(machine: Machine, indices: Array) -> Extents:
         shape = (walk.up_to(machine.size(shape), f"data decide what the mask on line {machine.line} picks"),)
     machine.consume(indices)
     return shape
+
+
+def nonzero(machine: Machine, a: Value) -> Items:
+    """For each axis, the indices of the elements that are not 0."""
+    array = machine.array(a)
+    found = machine.walk.up_to(machine.size(array.shape), f"data decide how many indices line {machine.line} finds")
+    machine.consume(array)
+    axes = [machine.allocate([found], dtypes.INT) for _ in array.shape]
+    for indices in axes:
+        machine.fill(indices, lambda _: None)
+    return Items(tuple(axes), guess=array.guess)
 
 
 def _position(machine: Machine, entry: Scalar, extent: Integer) -> Integer:

@@ -21,6 +21,7 @@ from .objects import Imported, Items, Opaque, Scalar, Series, Value, View, known
 from .statements import Statements
 
 _MOST_COPIES = 64  # A loop that is not affine is written out if that gives no more copies of a statement than this.
+_MOST_OPEN_EXITS = 8
 
 
 @dataclass(frozen=True)
@@ -170,7 +171,7 @@ class Interpreter(Statements):
                 exits = self._iteration(loop, position)
             breaks += exits.breaks
             abandoned = abandoned or exits.abandoned
-            if self.is_dead:
+            if self.is_dead or (is_while and self._is_hopeless(entry, len(breaks))):
                 break
             self.walk.cursor = self.walk.narrowed(doubt=exits.abandoned)
         if is_while and not self.is_dead:
@@ -179,6 +180,17 @@ class Interpreter(Statements):
         self.join(entry, [*breaks, self.state()], [], f"is set in the loop on line {loop.line}")
         self._after_return(entry, abandoned)
         return [state.cursor for state in breaks]
+
+    def _is_hopeless(self, entry: Cursor, exits: int) -> bool:
+        """Whether a `while` loop that is being written out has grown intricate, or ends on an unbounded number."""
+        running = self.walk.cursor.where
+        if running.n_basic_set() > _MOST_OPEN_EXITS * entry.where.n_basic_set():
+            return True
+        if exits <= _MOST_OPEN_EXITS:
+            return False
+        deciding = integers.symbols_in(running.gist(entry.where))
+        values = integers.for_some(running, integers.symbols_in(running) - deciding)
+        return not integers.as_set(values, sorted(deciding)).is_bounded()
 
     def _after_return(self, entry: Cursor, abandoned: str | None) -> None:
         if abandoned and not self.is_dead:
@@ -224,7 +236,7 @@ class Interpreter(Statements):
             endless = endless and not points.is_bounded()
             if endless or (stop is None and not isinstance(loop.node, ast.While)):
                 doubt = f"the bound of the loop on line {loop.line} is not affine: {loop.items.why}"
-        machine.loops.pop()
+        machine.past_loops.append(machine.loops.pop())
         ends = [state for state in (end, *exits.breaks) if state.cursor.where is not integers.NEVER]
         walk.cursor = entry.cursor
         frame.variables = self._afterwards(loop, entry, inside, ends)

@@ -312,7 +312,7 @@ def strides(view: View) -> list[Integer]:
         spots = view.locate(index)
         shape = (spots[0].storage.shape or ()) if len(spots) == 1 else (None, None)
         inner = [extent for extent in shape[1:] if isinstance(extent, int)]
-        if len(inner) < len(shape) - 1:
+        if len(inner) < len(shape) - 1 or spots[0].storage.strided:
             raise Unfollowed("it is not known whether it makes a copy")
         return integers.ravel(spots[0].subscripts, [1, *inner])
 

@@ -24,6 +24,7 @@ class Lessons:
     replaced: set[str] = field(default_factory=set)  # inputs that are resized, or given other objects
     changed_lists: set[ast.AST] = field(default_factory=set)
     list_sites: dict[str, ast.AST] = field(default_factory=dict)  # stand-ins for the syntax of example lists
+    lambdas: dict[ast.Lambda, ast.FunctionDef] = field(default_factory=dict)  # each as one definition
     unrolled: set[ast.AST] = field(default_factory=set)
     too_long_to_unroll: set[ast.AST] = field(default_factory=set)
     peeled: set[ast.AST] = field(default_factory=set)

@@ -6,6 +6,7 @@ Each takes the machine and then the arguments of its namesake. A call with an ar
 from __future__ import annotations
 
 import inspect
+import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -57,17 +58,21 @@ def call(machine: Machine, name: str, arguments: Sequence[Value], keywords: Mapp
     if name == "print":
         return machine.lose(reason, *values, written=False)
     unknown = machine.give_up(reason, *values, written=written)
-    return _solution(machine, name, arguments) or unknown
+    return (None if keywords else _solution(machine, name, arguments)) or unknown
 
 
 def _solution(machine: Machine, name: str, arguments: Sequence[Value]) -> View | None:
-    """The results of these have a known shape, though the work is LAPACK's."""
+    """The results of these have a known shape, though their work is not known."""
     if name in ("numpy.linalg.inv", "numpy.linalg.cholesky", "numpy.linalg.solve"):
         arrays = [each for each in arguments if isinstance(each, Array) and len(each.shape) <= 2]
         if arrays and len(arrays) == len(arguments):
             result = machine.allocate(arrays[-1].shape, dtypes.result(np.divide, [arrays[0].type, arrays[-1].type]))
             machine.fill(result, lambda _: None)
             return result
+    if name in ("numpy.sort", "numpy.argsort") and len(arguments) == 1 and isinstance(array := arguments[0], Array):
+        result = machine.allocate(array.shape, array.type if name == "numpy.sort" else dtypes.INT, array.guess)
+        machine.fill(result, lambda _: None)
+        return result
     return None
 
 
@@ -167,7 +172,9 @@ def _running(function: np.ufunc, machine: Machine, a: Value, axis: Value = NONE)
     return reductions.running(machine, array, axis, _total_type(function, array.type))
 
 
-def _where(machine: Machine, condition: Value, x: Value, y: Value, /) -> Value:
+def _where(machine: Machine, condition: Value, x: Value = NONE, y: Value = NONE, /) -> Value:
+    if x == y == NONE:
+        return indexing.nonzero(machine, condition)
     operands = [elementwise.operand(machine, each) for each in (condition, x, y)]
     return elementwise.combine(machine, operands, dtypes.common([each.type for each in operands[1:]]), 0)
 
@@ -189,13 +196,14 @@ def _mathematical(name: str, machine: Machine, *values: Value) -> Scalar:
     numbers, method = _numbers(values), name.rpartition(".")[2]
     if method in ("floor", "ceil", "trunc"):
         return scalars.rounded(machine, method, numbers[0], dtypes.INT, 1)
-    if name in ("math.sqrt", "math.log2"):
-        return scalars.inverse_power(machine, method, numbers[0], dtypes.FLOAT)
     kind = dtypes.COMPLEX if name[0] == "c" else dtypes.FLOAT
     kind = dtypes.INT if method in ("gcd", "lcm", "isqrt", "comb", "perm", "factorial") else kind
     kind = dtypes.BOOL if method in ("isnan", "isinf", "isfinite", "isclose") else kind
     kind = (dtypes.INT if len(numbers) == 1 else numbers[0].type) if name == "round" else kind
-    return scalars.derived(machine, kind, numbers, int(kind != dtypes.BOOL), f"it holds a call to {name}")
+    result = scalars.derived(machine, kind, numbers, int(kind != dtypes.BOOL), f"it holds a call to {name}")
+    if method == "isqrt" and isinstance(square := numbers[0].integer, int) and square >= 0:
+        return replace(result, integer=math.isqrt(square))
+    return scalars.folded(result, method, numbers)
 
 
 def _converted(kind: NumberType, machine: Machine, *values: Value) -> Value:
@@ -368,7 +376,8 @@ _NUMPY: dict[str, Function] = {
     "fliplr": lambda machine, m: layout.flip(machine, m, known(1)),
     **{"roll": layout.roll, "repeat": layout.repeat, "concatenate": layout.concatenate, "stack": layout.stack},
     **{"round": _rounded, "around": _rounded, "squeeze": layout.squeeze, "pad": layout.pad, "tile": layout.tile},
-    "meshgrid": layout.meshgrid,
+    **{"meshgrid": layout.meshgrid, "nonzero": indexing.nonzero, "average": _mean},
+    "flatnonzero": lambda machine, a: indexing.nonzero(machine, layout.flattened(machine, a)).values[0],
     "shape": lambda machine, a: Items(tuple(map(known, (array := layout.ranked(machine, a)).shape)), guess=array.guess),
     "size": lambda machine, a: size_of(machine, layout.ranked(machine, a)),
     **{"hstack": layout.hstack, "vstack": layout.vstack, "ndindex": series.indices},
@@ -393,7 +402,7 @@ _FUNCTIONS: dict[str, Function] = {
 }
 _METHODS = {*_REDUCERS, "argmax", "argmin", "mean", "var", "std", "cumsum", "cumprod", "dot", "trace", "clip", "take"}
 _METHODS |= {"copy", "ravel", "reshape", "transpose", "swapaxes", "diagonal", "repeat", "conj", "conjugate"}
-_METHODS |= {"round", "squeeze"}
+_METHODS |= {"round", "squeeze", "nonzero", "argsort"}
 
 
 def method_function(name: str) -> str | None:

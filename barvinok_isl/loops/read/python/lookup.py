@@ -50,15 +50,32 @@ class Lookup(ABC):
         elif name in frame.local and frame.node is not None:
             value = Opaque(f"{name} may be read before it is set")
         else:
-            value = (frame.enclosing() if frame.enclosing else {}).get(name) or self._global(name)
+            value = (frame.enclosing or self._global)(name)
         return self.machine.lose(value.why, value) if isinstance(value, Opaque) else value
+
+    def closure(self, node: ast.FunctionDef | ast.Lambda) -> Defined:
+        """A function that is defined in the one under way, and sees its variables as they are when it is called."""
+        frame = self.frame
+        if isinstance(node, ast.Lambda):
+            if node not in (made := self.machine.lessons.lambdas):
+                made[node] = ast.FunctionDef("a lambda", node.args, [ast.Return(node.body)], [])
+            node = made[node]
+
+        def outer(name: str) -> Value:
+            if name in frame.variables:
+                return forced(frame.variables[name])
+            if name in frame.local and frame.node is not None:
+                return Opaque(f"{name} may be read before it is set")
+            return (frame.enclosing or self._global)(name)
+
+        return Defined(node, outer)
 
     def _global(self, name: str) -> Value:
         outside = self.outside
         if name in outside.imported:
             return imported_value(outside.imported[name].removeprefix("builtins."))
         if isinstance(function := outside.functions.get(name), ast.FunctionDef):
-            return Defined(function)
+            return Defined(function, self._global)
         given = self.inputs.given.descriptions.keys() | self.walk.assumptions.given.keys()
         if name not in outside.hidden and name not in given and (meaning := usual_meaning(name)):
             return Imported(meaning)
@@ -104,25 +121,11 @@ class Lookup(ABC):
                 if isinstance(owner := self.name(part.value.id), Scalar):
                     self.machine.lessons.raise_rank(owner.guess, 1)
             elif isinstance(part, ast.Name) and (part.id not in private or part.id in self.frame.variables):
-                self.hand_over(reason, self.name(part.id))
+                self.machine.give_up(reason, self.name(part.id))
         for part in parts:
             if isinstance(part, ast.NamedExpr):
                 self.assign(part.target, Opaque(reason))
         return self.machine.give_up(reason)
-
-    def hand_over(self, reason: str, *values: Value) -> None:
-        """Give up the values, and the arrays around a function among them, which it may use when it is called."""
-        self.machine.give_up(reason, *values)
-        for value in values:
-            if isinstance(value, Defined):
-                own = new_frame(
-                    value.node,
-                    value.node.body,
-                    [each.arg for each in ast.walk(value.node) if isinstance(each, ast.arg)],
-                )
-                around = value.enclosing() if value.enclosing else {}
-                for name in {part.id for part in ast.walk(value.node) if isinstance(part, ast.Name)} - own.local:
-                    self.machine.lose(reason, around.get(name) or self._global(name))
 
 
 def imported_value(name: str) -> Value:

@@ -19,7 +19,21 @@ from ..symbolic.walk import Walk
 from . import dtypes
 from .dtypes import NumberType
 from .lessons import Lessons, learn
-from .objects import Array, Computed, Extents, Index, Items, Opaque, Scalar, Unfollowed, Value, View, storages_of, whole
+from .objects import (
+    Array,
+    Computed,
+    Defined,
+    Extents,
+    Index,
+    Items,
+    Opaque,
+    Scalar,
+    Unfollowed,
+    Value,
+    View,
+    storages_of,
+    whole,
+)
 
 
 @dataclass(frozen=True)
@@ -36,6 +50,7 @@ class Machine:
     def __init__(self, walk: Walk, lessons: Lessons) -> None:
         self.walk, self.lessons = walk, lessons
         self.loops: list[ActiveLoop] = []
+        self.past_loops: list[ActiveLoop] = []  # A number that one leaves behind may wait for it to be written out.
         self.made_up: set[str] = set()  # the parameters that stand for extents which nobody gave
         self.handed_over: dict[str, str] = {}  # inputs that code which is not followed has got, with the reason
         self.sites: dict[Storage, tuple[Hashable, tuple[ast.AST, ...]]] = {}  # where and in which loops each is made
@@ -200,6 +215,8 @@ class Machine:
             elif isinstance(value, Items):
                 learn(self.lessons.changed_lists, value.listed if written else None)
                 self.lose(reason, *value.values, written=written)
+            elif isinstance(value, Defined):  # Whoever has it may call it.
+                self.lose(reason, *value.reach())
             else:
                 for storage in storages_of(value):
                     self.walk.lose(storage, reason, written=written)
@@ -230,7 +247,7 @@ class Machine:
         return value.integer
 
     def unroll(self, counters: frozenset[str]) -> None:
-        for loop in self.loops:
+        for loop in (*self.loops, *self.past_loops) if counters else ():
             if loop.counter in counters and loop.can_unroll:
                 learn(self.lessons.unrolled, loop.node)
 

@@ -67,7 +67,8 @@ def merged(machine: Machine, cases: Sequence[Case], why: str) -> Value:
             return numbers[0]
         if not decided:
             return None
-        return integers.simplified(integers.by_cases(zip(wheres, numbers, strict=True)), everywhere)
+        cases = integers.simplified(integers.by_cases(zip(wheres, numbers, strict=True)), everywhere)
+        return None if integers.is_unwieldy(cases) else cases
 
     if len(scalars := [value for value in values if isinstance(value, Scalar)]) == len(values):
         why = next((scalar.why for scalar in scalars if decided and scalar.integer is None), why)

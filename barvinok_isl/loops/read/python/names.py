@@ -32,6 +32,16 @@ def bound_names(body: Sequence[ast.AST]) -> Counter[str]:
     return names
 
 
+def free_names(function: Function) -> set[str]:
+    """The names in a function that may stand for something outside it."""
+    used = {part.id for part in ast.walk(function) if isinstance(part, ast.Name)}
+    nodes = list(own_nodes(function.body))
+    private = bound_names([each.target for each in nodes if isinstance(each, ast.comprehension)])
+    shared = {name for each in nodes if isinstance(each, ast.Global | ast.Nonlocal) for name in each.names}
+    formals = {part.arg for part in ast.walk(function.args) if isinstance(part, ast.arg)}
+    return used - formals - ((bound_names(function.body) - private).keys() - shared)
+
+
 def imports(body: Sequence[ast.AST]) -> dict[str, str]:
     """Names to the dotted names that they were imported from."""
     found: dict[str, str] = {}

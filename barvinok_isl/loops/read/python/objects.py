@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from ..symbolic.records import Origin, Storage
 from ..symbolic.truth import Truth
 from . import dtypes
 from .dtypes import NumberType
+from .names import free_names
 
 Index = Sequence[Integer]
 Extents = tuple[Integer, ...]
@@ -126,10 +127,25 @@ class Imported:
 
 @dataclass(frozen=True, eq=False)
 class Defined:
-    """A function whose source is at hand. `enclosing` gives the variables of the call that defined it, if any."""
+    """A function whose source is at hand. `outer` gives the value of a name that it does not set itself."""
 
     node: ast.FunctionDef
-    enclosing: Callable[[], Mapping[str, Value]] | None = None
+    outer: Callable[[str], Value]
+
+    def reach(self) -> list[Value]:
+        """The values around it that a call may use, also through other functions."""
+        pending: list[Value] = [self]
+        found: list[Value] = []
+        seen = set()
+        while pending:
+            if isinstance(value := pending.pop(), Items):
+                pending += value.values
+            elif not isinstance(value, Defined):
+                found.append(value)
+            elif value.node not in seen:
+                seen.add(value.node)
+                pending += map(value.outer, sorted(free_names(value.node)))
+        return found
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,4 +180,6 @@ def storages_of(*values: Value) -> frozenset[Storage]:
             found |= value.storages
         elif isinstance(value, Items):
             found |= storages_of(*value.values)
+        elif isinstance(value, Defined):
+            found |= storages_of(*value.reach())
     return found

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -21,8 +21,12 @@ RELATIONS = {"less": "<", "less_equal": "<=", "greater": ">", "greater_equal": "
 _FREE = {*RELATIONS, "logical_and", "logical_or", "logical_xor", "logical_not", "positive"}
 _FREE |= {"isnan", "isinf", "isfinite", "signbit"}
 _BITWISE = {"bitwise_and": operator.and_, "bitwise_or": operator.or_, "bitwise_xor": operator.xor}
+_FOLDED: dict[str, Callable[..., float]] = {"add": operator.add, "subtract": operator.sub, "multiply": operator.mul}
+_FOLDED |= {"divide": operator.truediv, "negative": operator.neg, "power": math.pow, "pow": math.pow}
+_FOLDED |= {"sqrt": math.sqrt, "log": math.log, "log2": math.log2, "log10": math.log10}
 _LONGEST_NUMBER = 4096  # bits
 _EXACT_IN_A_FLOAT = 2**53
+_TOO_MANY_CASES = "its value has too many cases"
 _NOT_AFFINE = "it holds a product, a quotient or a power of variables; give values with -p or params="
 
 
@@ -32,7 +36,27 @@ def cost(function: np.ufunc) -> int:
 
 def literal(number: object) -> Scalar:
     integer = int(number) if isinstance(number, int | np.integer | np.bool_) else None
-    return Scalar(dtypes.of_number(number), integer=integer, literal=True)
+    ratio = number.as_integer_ratio() if isinstance(number, float) and math.isfinite(number) else None
+    return Scalar(dtypes.of_number(number), integer=integer, ratio=ratio, literal=True)
+
+
+def _constant(value: Scalar) -> float | None:
+    """Its value, if that is known and is an integer or has double precision."""
+    above, below = value.ratio or (value.integer, 1)
+    if not (isinstance(above, int) and isinstance(below, int) and below and value.type.size == 8):
+        return None
+    return above / below if abs(above) < _EXACT_IN_A_FLOAT * abs(below) else None
+
+
+def folded(result: Scalar, name: str, operands: Sequence[Scalar]) -> Scalar:
+    """The result with its value if the operands are constants, for sizes such as `int(0.4 * n)` and `int(n ** 0.5)`."""
+    numbers = [_constant(operand) for operand in operands]
+    if name not in _FOLDED or None in numbers or result.type.kind != "f":
+        return result
+    try:
+        return replace(result, ratio=literal(_FOLDED[name](*numbers)).ratio)
+    except (ArithmeticError, ValueError, TypeError):
+        return result
 
 
 def derived(machine: Machine, kind: NumberType, operands: Sequence[Scalar], operations: int, why: str) -> Scalar:
@@ -43,9 +67,9 @@ def derived(machine: Machine, kind: NumberType, operands: Sequence[Scalar], oper
     vague = [operand for operand in operands if operand.integer is None]
     if any(not operand.blame and not operand.literal and operand.ratio is None for operand in vague):
         blame: frozenset[str] = frozenset()
-    else:
-        blame = integers.counters_in(*(each.integer for each in operands if each.integer is not None))
-        blame = blame.union(*(operand.blame for operand in vague))
+    else:  # The loops that an operand waits for come first, as writing those out may be enough.
+        blame = frozenset().union(*(operand.blame for operand in vague))
+        blame = blame or integers.counters_in(*(each.integer for each in operands if each.integer is not None))
     why = next((operand.why for operand in vague if not operand.literal), vague[0].why if vague else why)
     return Scalar(kind, origin, why=why, blame=blame, literal=constant)
 
@@ -56,6 +80,7 @@ def apply(machine: Machine, function: np.ufunc, operands: Sequence[Scalar]) -> S
         types = [dtypes.INT if kind == dtypes.BOOL else kind for kind in types]
     kind = dtypes.result(function, types)
     why = "it holds a floating-point division" if name == "divide" else _NOT_AFFINE
+    why = f"it holds a call to {name}" if name in ("sqrt", "log", "log2", "log10") else why
     values = [operand.integer for operand in operands if operand.integer is not None]
     if name in ("floor", "ceil", "trunc"):
         return rounded(machine, name, operands[0], kind, 1)
@@ -63,8 +88,6 @@ def apply(machine: Machine, function: np.ufunc, operands: Sequence[Scalar]) -> S
         first, second = (truth_of(machine, operand) for operand in operands)
         truth = first & second if name == "bitwise_and" else first | second
         return from_truth(machine, derived(machine, kind, operands, 1, why), truth)
-    if name in ("sqrt", "log2"):
-        return inverse_power(machine, name, operands[0], kind)
     if len(values) == len(operands):
         if name in RELATIONS:
             origin = machine.walk.compute(operand.origin for operand in operands)
@@ -72,13 +95,15 @@ def apply(machine: Machine, function: np.ufunc, operands: Sequence[Scalar]) -> S
             return from_truth(machine, Scalar(dtypes.BOOL, origin), truth)
         if name == "divide":
             return replace(derived(machine, kind, operands, 1, why), ratio=(values[0], values[1]))
-        if (integer := _integer(machine, name, values)) is not None:
+        if (integer := _integer(machine, name, values)) is not None and integers.is_unwieldy(integer):
+            return Scalar(kind, derived(machine, kind, operands, cost(function), why).origin, why=_TOO_MANY_CASES)
+        if integer is not None:
             constant = all(operand.literal for operand in operands)
             origin = machine.walk.compute(
                 (each.origin for each in operands), int(not constant) * cost(function), kind.floating
             )
             return Scalar(kind, origin, integer, literal=constant)
-    return derived(machine, kind, operands, cost(function), why)
+    return folded(derived(machine, kind, operands, cost(function), why), name, operands)
 
 
 def _integer(machine: Machine, name: str, values: Sequence[Integer]) -> Integer | None:
@@ -129,15 +154,6 @@ def rounded(machine: Machine, how: str, value: Scalar, kind: NumberType, operati
         return replace(result, blame=value.blame)
     integer = {"floor": down, "ceil": -up}.get(how)
     return replace(result, integer=walk.choose(integers.at_least(down, 0), down, -up) if integer is None else integer)
-
-
-def inverse_power(machine: Machine, how: str, value: Scalar, kind: NumberType) -> Scalar:
-    """`sqrt` or `log2`, which is known for a square or a power of two."""
-    result, number = derived(machine, kind, [value], 1, f"it holds a call to {how}"), value.integer
-    if not isinstance(number, int) or not 0 < number < _EXACT_IN_A_FLOAT:
-        return result
-    root = math.isqrt(number) if how == "sqrt" else number.bit_length() - 1
-    return replace(result, ratio=(root, 1)) if (root * root if how == "sqrt" else 2**root) == number else result
 
 
 def from_truth(machine: Machine, value: Scalar, truth: Truth) -> Scalar:

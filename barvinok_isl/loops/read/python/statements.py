@@ -76,15 +76,18 @@ class Statements(Expressions):
             case ast.Import() | ast.ImportFrom():
                 frame.variables.update({name: Imported(full) for name, full in imports([node]).items()})
             case ast.FunctionDef(name):
-                frame.variables[name] = Defined(node, lambda: {k: forced(v) for k, v in frame.variables.items()})
+                frame.variables[name] = self.closure(node)
             case ast.ClassDef(name) | ast.AsyncFunctionDef(name):
                 frame.variables[name] = Opaque(f"{name} is not followed")
             case ast.Expr(ast.Constant()) | ast.AnnAssign(value=None) | ast.Pass() | ast.Assert():
                 pass
             case ast.Global() | ast.Nonlocal():
                 pass
-            case ast.Delete(targets) if all(isinstance(target, ast.Name) for target in targets):
-                pass
+            case ast.Delete(targets) if all(isinstance(target, ast.Name | ast.Subscript) for target in targets):
+                with self.step(node.lineno, ast.unparse(node)):
+                    for target in (target for target in targets if isinstance(target, ast.Subscript)):
+                        self.resize(owner := self.evaluate(target.value))
+                        self.machine.lose(f"line {node.lineno} deletes from it", owner, self.evaluate(target.slice))
             case ast.Expr() | ast.Assign() | ast.AnnAssign() | ast.AugAssign():
                 with self.step(node.lineno, ast.unparse(node), optional=False):
                     self._simple(node)
@@ -294,7 +297,7 @@ class Statements(Expressions):
         if self.calls > _MOST_CALLS:
             raise LimitError(f"the function makes more than {_MOST_CALLS} calls; count a function that it calls")
         caller, entry = self.frame, walk.cursor
-        frame = self.frame = replace(new_frame(node, node.body, list(actuals)), enclosing=function.enclosing)
+        frame = self.frame = replace(new_frame(node, node.body, list(actuals)), enclosing=function.outer)
         self.active += (node,)
         try:
             for name, value in actuals.items():

@@ -13,10 +13,11 @@ from ....presburger.combining import coalesced
 from ....presburger.objects import without_parameters
 from ...model import Derived
 from ..source.parameters import plain_name
-from .integers import ALWAYS, Integer, at_least, counters_in, for_some, symbol, symbols_in, to_function
+from .integers import ALWAYS, Integer, Symbolic, at_least, counters_in, for_some, symbol, symbols_in, to_function
 
 # Stands for any size in deciding which case of a program is the ordinary one. It decides no count.
 _TYPICAL_SIZE = 5040
+_DEEPEST_DERIVED = 5  # Euclid's algorithm would derive each parameter from the last, without end.
 
 
 def checked_values(params: Mapping[str, int] | None) -> dict[str, int]:
@@ -80,7 +81,7 @@ class Assumptions:
             return left * right
         if isinstance(right, int):
             return left * right
-        if counters_in(left, right):
+        if not self._can_derive(left, right):
             return None
         left, right = sorted((left, right), key=_text)
         factors = (to_function(left), to_function(right))
@@ -93,12 +94,19 @@ class Assumptions:
         """The quotient rounded down; None where it is not affine in the loop counters, or the divisor is 0."""
         if isinstance(divisor, int):
             return dividend // divisor if divisor else None
-        if counters_in(dividend, divisor):
+        if not self._can_derive(dividend, divisor):
             return None
         if not (zero := where.intersect(divisor.function.zero_set())).intersect(self.context).is_empty():
             self.exclude(zero, "a divisor is 0")
         text = f"floor({_text(dividend)}/{_text(divisor)})"
         return self._derive(Derived(text, (to_function(dividend),), (divisor.function,)))
+
+    def _can_derive(self, *operands: Integer) -> bool:
+        names = symbols_in(*operands)
+        for _ in range(_DEEPEST_DERIVED - 1):
+            below = (self.derived[name] for name in names & self.derived.keys())
+            names = symbols_in(*(Symbolic(part) for each in below for part in (*each.factors, *each.divisors)))
+        return not counters_in(*operands) and names.isdisjoint(self.derived)
 
     def _derive(self, derived: Derived) -> Integer:
         name = next((name for name, known in self.derived.items() if known.text == derived.text), None)

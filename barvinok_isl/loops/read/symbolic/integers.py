@@ -20,6 +20,8 @@ COUNTER_PREFIX = "#"  # No name in a source starts with it.
 Condition = isl.Set
 ALWAYS = isl.Set("{ : }")
 NEVER = isl.Set("{ : false }")
+_MOST_CASES = 24
+_MOST_DIVISIONS = 5
 
 
 class Symbolic:
@@ -143,6 +145,13 @@ def by_cases(cases: Iterable[tuple[isl.Set, Integer]]) -> Integer:
     """The function with these values on these disjoint sets."""
     parts = [to_function(value).intersect_params(condition) for condition, value in cases]
     return from_function(reduce(isl.PwAff.union_add, parts).coalesce())
+
+
+def is_unwieldy(value: Integer) -> bool:
+    """Cases multiply in each sum, and each division is a dimension to count in. With many, a bound is more use."""
+    pieces = [] if isinstance(value, int) else value.function.get_pieces()
+    divisions = max((piece.dim(isl.dim_type.div) for _, piece in pieces), default=0)
+    return divisions > _MOST_DIVISIONS or sum(where.n_basic_set() for where, _ in pieces) > _MOST_CASES
 
 
 def simplified(value: Integer, where: isl.Set) -> Integer:

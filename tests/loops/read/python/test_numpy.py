@@ -58,6 +58,10 @@ def test_random_programs_agree_with_a_run(on_data):
         "if A.shape != (6, 6):| raise ValueError|x[:] = [sum(A[i, h] * y[h] for h in range(i)) for i in range(6)]",
         "y[k] += x[k] * B[k[0], :4]",
         "A[:2] = np.vstack((x, np.roll(x, -2)))",
+        "g = lambda i: A[i] * x|for i in range(n):| y[:6] += g(i)",
+        "def g(i):| def h():|  x[i] *= 2.0| h()|for i in range(n):| g(i)",
+        "for i in range(int((n + 6) ** 0.5), int(np.ceil(1.3 * n))):| x[i] *= 2.0",
+        "for i in range(n):| j, h = 0, i| for b in range(3):|  j = 2 * j + h % 2|  h //= 2| if j > 3:|  x[i] *= 2.0",
     ],
 )
 def test_exact_where_nothing_depends_on_data(body):
@@ -73,6 +77,8 @@ def test_exact_where_nothing_depends_on_data(body):
     "body",
     [
         "x[x > 0] *= 2.0",
+        "for i in range(999):| j, h = 0, i| for b in range(10):|  j = 2 * j + h % 2|  h //= 2| if j > i:|  x[0] = 1.0",
+        "rows, columns = np.where(A > 0)|for i in rows:| x[i] *= 2.0",
         "for i in range(3):| s += A[i, k[i + 1]:k[0]] @ x[k[i + 1]:k[0]]",
         "picked = x[x > 0]|for i in range(len(picked)):| y[i] = picked[i] * 2.0",
         "for i in range(k[3]):| x[i] += 1.0| if i > 3:|  break",
@@ -93,7 +99,10 @@ def test_bounds_where_data_decide(body):
         ("np.sqrt(u, out=x, where=u > 0)", "numpy.sqrt on line 7"),
         ("u = x[x > 0]|u = x[:len(u)]|for i in range(n):| u = x[:len(u) + 1]| u[0] = 1.0|u[:] = 0.0", "u changes"),
         ("parts = []|parts.append(x)|parts[0][:] = 0.0", "put into a list"),
-        ("list(map(lambda i: x.fill(i), range(n)))", "Lambda"),
+        ("list(map(lambda i: x.fill(i), range(n)))", "call of map"),
+        ("def g():| x[0] = 1.0|def h():| g()|elsewhere(h)", "call of elsewhere"),
+        ("def g():| x[0] = 1.0|elsewhere((g, 1))", "call of elsewhere"),
+        ("g = (lambda: x.fill(0.0)) if y[0] > 0 else print|g()", "chosen by data"),
     ],
 )
 def test_what_is_not_followed_is_unknown_and_says_why(body, reason):
@@ -225,3 +234,24 @@ def test_values_given_to_the_report_are_put_in_where_that_is_better():
 def test_a_loop_that_ends_only_inside_the_context_has_a_last_iteration():
     source = "def f(x):\n i = 0\n while i != len(x):\n  i += 1\n x[:i] = 0.0"
     assert loops.analyze(loops.from_python_source(source, shapes={"x": ["n"]}), {"n": 6}).arrays["x"].writes.value == 6
+
+
+@pytest.mark.parametrize(
+    ("step", "trips"),
+    [("n, m = m % n, n", 3), ("m += n % 10\n  n //= 10", 2), ("if n & 1:\n   m += 1\n  n >>= 1", 5)],
+)
+def test_loops_on_digits_and_remainders_are_unknown_without_values(step, trips):
+    nest = loops.from_python_source(f"def f(n, m, x):\n while n > 0:\n  {step}\n  x[m] = 0")
+    assert loops.analyze(nest, budget=BUDGET).arrays["x"].writes.formula is None
+    assert loops.analyze(nest, {"n": 27, "m": 12}, budget=BUDGET).arrays["x"].writes.value == trips
+
+
+def test_it_is_not_guessed_whether_an_example_with_gaps_is_copied():
+    nest = loops.from_python_source("def f(A):\n A.ravel()[0] = 1.0", args=(np.ones((4, 6))[:, :3],))
+    assert loops.analyze(nest, budget=BUDGET).arrays["A"].writes.value is None
+
+
+def test_a_list_that_loses_items_has_no_known_length():
+    nest = nest_of("rows = [0, 1, 2]|del rows[0]|for i in rows:| x[i] = 0.0|A[0] = 1.0")
+    arrays = loops.analyze(nest, budget=BUDGET).arrays
+    assert (arrays["x"].writes.value, arrays["A"].writes.value) == (None, 6)
