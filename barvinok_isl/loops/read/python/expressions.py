@@ -155,7 +155,7 @@ class Expressions(Operators):
                 case "dtype":
                     return Literal(owner.type.strong)
                 case "real" | "imag" if owner.type.kind == "c":
-                    return replace(machine.stored(owner), type=dtypes.result(np.absolute, [owner.type]))
+                    return layout.complex_part(machine, owner)
                 case "real" if owner.type.kind != "?":
                     return owner
                 case "T":
@@ -222,6 +222,11 @@ class Expressions(Operators):
             return known(owner.integer.bit_length(), owner.origin)
         if name == "item" and isinstance(owner, Scalar) and not arguments and not owner.guess:
             return owner
+        if name in ("conj", "conjugate") and isinstance(owner, Array) and not (arguments or keywords):
+            if owner.type.kind in "biuf":
+                return owner
+            if owner.type.kind == "?":
+                self.walk.note("arrays of unknown type whose conjugate is taken are taken to be complex")
         function = library.method_function(name)
         if function is None or not isinstance(owner, Scalar | Array):
             return None

@@ -18,6 +18,8 @@ from .machine import Machine
 from .objects import NONE, Array, Imported, Index, Items, Literal, Scalar, Unfollowed, Value, View, known
 from .reductions import axes_of
 
+_HIGHEST_DIFFERENCE = 16
+
 
 def number_type(value: Value, default: NumberType) -> NumberType:
     """The type that a `dtype` argument names."""
@@ -159,7 +161,9 @@ def triangle(machine: Machine, m: Value, k: Value | None = None) -> Value:
     """`triu` or `tril`, which read the whole matrix and clear a part of their copy."""
     if k is not None:
         machine.steering(k)
-    return copy(machine, machine.array(m))
+    if len((array := machine.array(m)).shape) < 2:
+        raise Unfollowed("the array is no matrix")
+    return copy(machine, array)
 
 
 def roll(machine: Machine, a: Value, shift: Value, axis: Value = NONE) -> Value:
@@ -342,7 +346,22 @@ def contiguous(machine: Machine, a: Value, flat: bool = False) -> Value:
     return flattened(machine, view) if flat else view
 
 
-def difference(machine: Machine, a: Value, axis: Value | None = None) -> Value:
+def complex_part(machine: Machine, val: Value) -> View:
+    """The real or the imaginary parts, an access to one of which counts as one to its element."""
+    if (array := machine.array(val)).type.kind != "c":
+        raise Unfollowed("the array is not known to be complex")
+    return replace(machine.stored(array), type=dtypes.result(np.absolute, [array.type]))
+
+
+def difference(machine: Machine, a: Value, n: Value | None = None, axis: Value | None = None) -> Value:
+    if (order := 1 if n is None else machine.constant(n)) > _HIGHEST_DIFFERENCE:
+        raise Unfollowed("its order is too high")
+    for _ in range(order):
+        a = _first_difference(machine, a, axis)
+    return a
+
+
+def _first_difference(machine: Machine, a: Value, axis: Value | None) -> Value:
     view = machine.stored(machine.array(a))
     (along,) = axes_of(machine, known(machine.constant(axis or known(-1))), len(view.shape))
     shape = [machine.walk.largest(extent - 1, 0) if k == along else extent for k, extent in enumerate(view.shape)]

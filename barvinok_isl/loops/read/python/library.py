@@ -45,6 +45,8 @@ def call(machine: Machine, name: str, arguments: Sequence[Value], keywords: Mapp
         except TypeError:
             raise Unfollowed("it has an argument that is not understood") from None
         result = function(machine, *arguments, **keywords)
+        if name in _ITERATORS and isinstance(result, Series):
+            result = replace(result, is_iterator=True)
         if out != NONE:
             elementwise.assign(machine, _output(out), result)
         return result if out == NONE else out
@@ -377,17 +379,21 @@ _NUMPY: dict[str, Function] = {
     **{"roll": layout.roll, "repeat": layout.repeat, "concatenate": layout.concatenate, "stack": layout.stack},
     **{"round": _rounded, "around": _rounded, "squeeze": layout.squeeze, "pad": layout.pad, "tile": layout.tile},
     **{"meshgrid": layout.meshgrid, "nonzero": indexing.nonzero, "average": _mean},
+    "real": lambda machine, val: val if machine.array(val).type.kind in "biuf" else layout.complex_part(machine, val),
+    "imag": layout.complex_part,
     "flatnonzero": lambda machine, a: indexing.nonzero(machine, layout.flattened(machine, a)).values[0],
     "shape": lambda machine, a: Items(tuple(map(known, (array := layout.ranked(machine, a)).shape)), guess=array.guess),
     "size": lambda machine, a: size_of(machine, layout.ranked(machine, a)),
-    **{"hstack": layout.hstack, "vstack": layout.vstack, "ndindex": series.indices},
+    **{"hstack": layout.hstack, "vstack": layout.vstack},
 }
+_ITERATORS: dict[str, Function] = {"reversed": series.backwards, "enumerate": series.numbered, "zip": series.zipped}
+_ITERATORS |= {"itertools.product": series.product, "numpy.ndindex": series.indices}
 RANGES = ("range", "numba.prange", "numba.misc.special.prange", "cython.parallel.prange", "tqdm.trange")
 _FUNCTIONS: dict[str, Function] = {
     **{f"numpy.{name}": function for name, function in _NUMPY.items()},
     **dict.fromkeys(RANGES, series.range_of),
-    **{"reversed": series.backwards, "enumerate": series.numbered, "zip": series.zipped},
-    **{"itertools.product": series.product, "len": _length, "tuple": _as_tuple},
+    **_ITERATORS,
+    **{"len": _length, "tuple": _as_tuple},
     **{"min": _bound(_extreme, np.minimum), "max": _bound(_extreme, np.maximum)},
     "sum": lambda machine, values, /: _along_first_axis(machine, values, 1),
     "abs": lambda machine, x, /: elementwise.apply(machine, np.absolute, [x]),

@@ -28,6 +28,7 @@ from .objects import (
     Items,
     Opaque,
     Scalar,
+    Series,
     Unfollowed,
     Value,
     View,
@@ -129,6 +130,10 @@ class Machine:
 
     def kept(self, value: Value) -> Value:
         """The value, in a form that can be used more than once."""
+        if isinstance(value, Series) and value.is_iterator:
+            why = f"the iterator that is kept on line {self.line} may have been used before"
+            left = None if value.length is None else self.walk.up_to(value.length, why)
+            return Series(left, lambda _: value.at(self.walk.somewhere(why)), why, storages=value.storages)
         return self.stored(value) if isinstance(value, Computed) else value
 
     def settle(self) -> None:

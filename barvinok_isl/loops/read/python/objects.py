@@ -102,6 +102,7 @@ class Series:
     span: tuple[Integer, Integer, int] | None = None
     factors: tuple[Series, ...] = ()
     storages: frozenset[Storage] = frozenset()
+    is_iterator: bool = False  # A loop uses up its items.
 
 
 @dataclass(frozen=True, eq=False)

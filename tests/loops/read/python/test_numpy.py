@@ -58,6 +58,7 @@ def test_random_programs_agree_with_a_run(on_data):
         "if A.shape != (6, 6):| raise ValueError|x[:] = [sum(A[i, h] * y[h] for h in range(i)) for i in range(6)]",
         "y[k] += x[k] * B[k[0], :4]",
         "A[:2] = np.vstack((x, np.roll(x, -2)))",
+        "x.conj()[0] = 1.0|np.real(y)[1:] = 1.0",
         "g = lambda i: A[i] * x|for i in range(n):| y[:6] += g(i)",
         "def g(i):| def h():|  x[i] *= 2.0| h()|for i in range(n):| g(i)",
         "for i in range(int((n + 6) ** 0.5), int(np.ceil(1.3 * n))):| x[i] *= 2.0",
@@ -77,6 +78,7 @@ def test_exact_where_nothing_depends_on_data(body):
     "body",
     [
         "x[x > 0] *= 2.0",
+        "down = reversed(range(n))|for t in range(2):| for i in down:|  x[i] *= 2.0",
         "for i in range(999):| j, h = 0, i| for b in range(10):|  j = 2 * j + h % 2|  h //= 2| if j > i:|  x[0] = 1.0",
         "rows, columns = np.where(A > 0)|for i in rows:| x[i] *= 2.0",
         "for i in range(3):| s += A[i, k[i + 1]:k[0]] @ x[k[i + 1]:k[0]]",
@@ -132,6 +134,7 @@ def test_a_power_of_the_counter_is_written_out_only_in_a_short_loop():
         "np.meshgrid(x, y)[1]",
         "np.squeeze(B[:1]) > 0",
         "np.diff(B, axis=0) * 1j",
+        "np.imag(np.diff(B, 2) * 1j)",
         "np.repeat(B, 2, axis=1).sum(axis=0, keepdims=True)",
         "np.diagonal(B, 3) / k[2:3]",
         "np.mgrid[1:n, :3][0] + np.arange(1, 6, 2, dtype=np.int8)",
