@@ -17,6 +17,7 @@ from .metrics.quantity import Quantity, View
 from .model import parameter_names
 
 _LONGEST_FORMULA = 300
+_MOST_PIECES = 24  # Merging more for print can take seconds, and seldom makes a formula short enough.
 _LONGEST_SOURCE = 48
 _SHORTEST_SOURCE = 16
 _NARROWEST_FORMULA = 20
@@ -166,15 +167,18 @@ class _Table:
         """The number and the formula. A long formula is printed only if it is the `whole` answer."""
         bound = "" if quantity.exact else "<= "
         number = formula = ""
+        may_omit, is_long = self.numeric or not whole, False
         if self.numeric:
             number = "unknown" if quantity.value is None else bound + _grouped(quantity.value)
         if quantity.formula is None:
             formula = "" if self.numeric else "unknown"
-        elif id(quantity.formula) not in self._formulas:
-            formula = self._formulas[id(quantity.formula)] = self._formula(quantity.formula)
-        else:
+        elif id(quantity.formula) in self._formulas:
             formula = self._formulas[id(quantity.formula)]
-        if len(formula) > _LONGEST_FORMULA and (self.numeric or not whole):
+        elif (pieces := self._allowed(quantity.formula)).n_piece() > _MOST_PIECES and may_omit:
+            is_long = True
+        else:
+            formula = self._formulas[id(quantity.formula)] = self._formula(pieces)
+        if may_omit and (is_long or len(formula) > _LONGEST_FORMULA):
             formula = "(long: see --json)"
         elif formula.isdecimal() and quantity.value is not None:
             formula = ""
@@ -184,12 +188,16 @@ class _Table:
             formula = f"{formula} [{self.footnotes.setdefault(quantity.note, len(self.footnotes) + 1)}]".strip()
         return [number, formula]
 
-    def _formula(self, formula: isl.PwQPolynomial) -> str:
-        """The pieces that are not 0 and that the parameter values given do not rule out."""
+    def _allowed(self, formula: isl.PwQPolynomial) -> isl.PwQPolynomial:
+        """The pieces that the parameter values given do not rule out."""
         given = View(isl.Set("{ : }"), self.described.all_values(self.report.params))
         for domain, _ in formula.get_pieces() if given.values else ():
             if given.fix(domain).is_empty():
                 formula = formula.subtract_domain(domain)
+        return formula
+
+    def _formula(self, formula: isl.PwQPolynomial) -> str:
+        """The pieces that are not 0."""
         space, inputs = formula.get_space(), isl.dim_type.in_
         names = [space.get_dim_name(inputs, at) or f"i{at}" for at in range(space.dim(inputs))]
         text = re.sub(r"\n0 +otherwise$", "", to_text(formula, [*parameter_names(formula), *names]))

@@ -20,6 +20,7 @@ _STATEMENT_WORDS = {"for", "if", "while", "do", "switch"}
 _SPECIFIERS = {"void", "char", "short", "int", "long", "float", "double", "signed", "unsigned", "const", "volatile"}
 _KEYWORDS = _SPECIFIERS | _STATEMENT_WORDS | {"typedef", "extern", "static", "inline", "struct", "union", "enum"}
 _C23_WORDS = {"typeof", "bool", "true", "false", "constexpr", "nullptr", "static_assert"}
+_CPP_SYNTAX = re.compile(r": ?:|[(,] (const )?\w+ & \w+ [,):]|\bfor \( [\w &]+ :")  # scopes, references, ranges
 FRAGMENT = "__fragment"
 
 
@@ -119,6 +120,8 @@ class TranslationUnit:
         at = min(max(int(placed[1]) - 1, span.start), span[-1]) if placed else self._stopped_at(parser, span)
         words, reason = self.tokens.words, placed[2] if placed else message.lstrip(": ")
         reason = f"cannot parse this as C near {words[at]!r}" + ("" if reason.startswith("before") else f": {reason}")
+        if _CPP_SYNTAX.search(" ".join(words[max(at - 4, span.start) : at + 4])):
+            return ParseError(f"{reason}; it looks like C++, which is not supported", *self.tokens.places[at])
         for first in (at - 1, at - 2):
             pair = words[max(first, 0) : first + 2]
             if all(map(str.isidentifier, pair)) and pair[0] not in _KEYWORDS and not self.is_type(pair[0], span.start):

@@ -29,6 +29,7 @@ from .values import Value
 from .walker import Walker
 
 _SET = isl.dim_type.set
+_BOUND = "the loop's bound"
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,9 @@ class Flow(Walker):
             if geometric and not self.parameters.given:
                 course = replace(course, unbounded=course.unbounded + products.ASK_FOR_VALUES)
             if not self.is_trial:
-                self.refusals.append(ParseError(course.unbounded or "", *node.place))
+                reason = course.unbounded or ""
+                lead = "" if reason.startswith(_BOUND) else "nothing bounds the trips of this loop, as "
+                self.refusals.append(ParseError(lead + reason, *node.place))
         return self._run(node, live, course, changed)
 
     def _settled(self, binding: Binding, where: isl.Set) -> Number:
@@ -177,7 +180,7 @@ class Flow(Walker):
         if not endless.is_empty():
             others = iterations.domain.subtract(endless.add_dims(_SET, 1))
             if doubt and not (parameters.are_extreme(endless) and not parameters.are_extreme(others)):
-                unbounded = doubt.replace(f"the condition on line {node.place.line}", "the loop's bound")
+                unbounded = doubt.replace(f"the condition on line {node.place.line}", _BOUND)
             elif not self.is_trial:
                 self._require_end(node, iterations.domain, endless)
         return replace(course, iterations=iterations, doubt=doubt, unbounded=unbounded)

@@ -278,3 +278,17 @@ def test_an_unsigned_product_is_counted_down_without_values():
     body = "unsigned left = (unsigned) rows * columns; while (left > 0) { *x++ = 0; left--; }"
     found = report(body, declared="unsigned short rows, unsigned short columns, float *x")
     assert evaluate(found.arrays["x"].writes.formula, rows=6, columns=7) == 42
+
+
+@pytest.mark.parametrize(
+    ("declared", "body"),
+    [("int n, float &sum", f"{EACH} sum += i;"), ("int n", f"{EACH} std::abs(i);"), ("", "for (int v : all) v = 0;")],
+)
+def test_cpp_is_named_where_it_cannot_be_parsed(declared, body):
+    with pytest.raises(ParseError, match=r"looks like C\+\+"):
+        report(body, declared=declared)
+
+
+def test_a_loop_that_only_data_end_says_so():
+    with pytest.raises(ParseError, match=r"nothing bounds the trips of this loop.*reads array x"):
+        report("for (int i = 0;; i++) {\n if (x[i] > 0) break; }")
