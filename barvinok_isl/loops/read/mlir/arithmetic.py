@@ -29,6 +29,7 @@ _PREDICATES = ("eq", "ne", "slt", "sle", "sgt", "sge", "ult", "ule", "ugt", "uge
 _RELATIONS = {"eq": "==", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
 _DIVISIONS = {"div": "floordiv", "floordiv": "floordiv", "ceildiv": "ceildiv", "rem": "mod"}
 _BITWISE = {"andi": operator.and_, "ori": operator.or_, "xori": operator.xor}
+_WIDEST = 2**12
 WIDE = 32  # Integers of this many bits are taken not to overflow, as C's int is.
 
 
@@ -59,9 +60,13 @@ def _constant(operation: Operation) -> Register:
     if items and items[0] in ("true", "false"):
         return Register(integer=int(items[0] == "true"))
     literal, *declared = forms.split(items, ":")
-    integral = not declared or forms.value_type(declared[0]).kind in ("index", "integer")
-    found = forms.numbers(literal) if integral else []
-    return Register(integer=found[0] if len(found) == 1 else None)
+    kind = forms.value_type(declared[0]) if declared else ValueType("index")
+    found = forms.numbers(literal) if kind.kind in ("index", "integer") else []
+    if len(found) != 1:
+        return Register()
+    # A constant is a pattern of bits, so 255 : i8 is -1. An i1 is kept as 0 or 1.
+    half = 2 ** (min(kind.bits, _WIDEST) - 1) if kind.bits > 1 else 0
+    return Register(integer=(found[0] + half) % max(2 * half, 2) - half)
 
 
 def _affine(scope: Scope, operation: Operation, name: str) -> Register:
@@ -145,6 +150,8 @@ def _comparison(scope: Scope, operation: Operation, operands: list[Register]) ->
     left, right = (operand.integer for operand in operands)
     if left is None or right is None or (predicate[0] == "u" and not _unsigned(scope, left, right)):
         return None
+    if predicate[0] == "s" and any(each.bits == 1 for each in forms.types_in(operation)[:1]):
+        left, right = -left, -right  # With a sign, true is -1.
     return Truth.exactly(integers.compare(left, _RELATIONS[predicate[-2:]], right))
 
 

@@ -152,6 +152,18 @@ def _kept_axes(sizes: Sequence[AffineText], shape: Sequence[int | None]) -> list
     return kept
 
 
+def _transposed(scope: Scope, operation: Operation) -> Buffer:
+    base = _base(scope, operation)
+    if operation.generic:
+        texts = forms.applied(forms.attribute(operation, "permutation"), map(str, itertools.count()))
+        order = [int(text.operands[str(text.items[0])]) for text in texts]
+    else:
+        names, permuted = (forms.split(group) for group in forms.groups(operation.header, "("))
+        order = [names.index(name) for name in permuted]
+    shape = base.shape and tuple(base.shape[axis] for axis in order)
+    return Buffer(base.storage, shape, lambda index: base.locate([index[order.index(k)] for k in range(len(order))]))
+
+
 def _constants(extents: Sequence[Integer | None]) -> list[int]:
     numbers = [extent for extent in extents if isinstance(extent, int)]
     if len(numbers) < len(extents):
@@ -221,6 +233,7 @@ _MAKERS: dict[str, Callable[[Scope, Operation], Buffer | Register]] = {
     "memref.assume_alignment": _base,
     "memref.dim": _extent,
     "memref.subview": _subview,
+    "memref.transpose": _transposed,
     "memref.collapse_shape": _regrouped,
     "memref.expand_shape": _regrouped,
     "memref.reinterpret_cast": _reinterpreted,

@@ -10,7 +10,7 @@ from functools import reduce
 from ....errors import InputError, LimitError, ParseError
 from ..symbolic import integers
 from ..symbolic.integers import Integer
-from ..symbolic.records import Origin, Storage
+from ..symbolic.records import Cursor, Origin, Storage
 from ..symbolic.truth import Truth
 from ..symbolic.walk import Walk
 from . import arithmetic, forms, memory
@@ -144,8 +144,13 @@ class Program:
         walk.finish()
         with ExitStack() as inside:
             trips = [self._open(inside, span, *limit) for span, limit in zip(header.spans, limits, strict=True)]
-            for (name, _), first, value in zip(header.carried, firsts, carried, strict=True):
-                scope[name] = replace(value, integer=self._running(operation, name, first.integer, trips))
+            running = [
+                self._running(operation, name, first.integer, trips)
+                for (name, _), first in zip(header.carried, firsts, strict=True)
+            ]
+            for (name, _), value, integer in zip(header.carried, carried, running, strict=True):
+                scope[name] = replace(value, integer=integer)
+            body = walk.cursor
             with self._region(operation, operation.regions[0]) as yielded:
                 for value, name in zip(carried, yielded, strict=False):
                     value.origin.sources.append(scope.read(name).origin)
@@ -153,8 +158,18 @@ class Program:
                     walk.touch(cell, write=True)
                 for kind, name in zip(header.reductions, yielded, strict=False):
                     walk.use(walk.compute([scope.read(name).origin], int(kind != "assign"), kind.endswith("f")))
+        for value, first, integer, name in zip(carried, firsts, running, yielded, strict=False):
+            if first.integer is not None and integer is not None:
+                value.integer = self._final(body, first.integer, scope[name])
         for position, result in enumerate(operation.results):
             scope[result] = carried[position] if position < len(carried) else Register(why=why)
+
+    def _final(self, body: Cursor, first: Integer, following: Value) -> Integer | None:
+        """The value of a carried integer after its loop: what the last iteration yields, if there is one."""
+        if not isinstance(following, Register) or following.integer is None:
+            return None
+        entered = integers.for_some(body.where, body.counters[-1:])
+        return self.walk.choose(entered, integers.substitute(following.integer, self.walk.last_iteration(body)), first)
 
     def _limits(self, span: Span) -> tuple[list[Register], list[Register], Register]:
         steering = self.scope.steering

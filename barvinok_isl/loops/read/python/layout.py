@@ -52,6 +52,8 @@ def new(machine: Machine, shape: Value, kind: NumberType, content: Value | None,
     for axis, extent in enumerate(extents):
         elementwise.require(machine, integers.at_least(extent, 0), "an extent is negative")
         extents[axis] = integers.simplified(extent, machine.walk.valid)
+    if not isinstance(order, Literal):
+        raise Unfollowed("its order is not known")
     by_columns = order == Literal("F")
     view = machine.allocate(
         extents[:: -1 if by_columns else 1], kind, shape.guess if isinstance(shape, Items) else None

@@ -39,9 +39,11 @@ def assemble(walk: Walk, spare: Mapping[str, int | None], nest_at: Callable[[Map
         raise walk.faults[0]
     assembler, assumptions = _Assembler(walk), walk.assumptions
     statements = tuple(assembler.statement(f"S{number}", draft) for number, draft in enumerate(assembler.drafts))
+    # Parameters that have values stay in the context, so that the set of instances accepts those values.
+    given = [integers.equal(integers.symbol(name), value) for name, value in assumptions.used.items()]
     nest = LoopNest(
         statements,
-        assembler.context,
+        integers.all_of([assembler.context, *given]),
         {array.name: array for array in assembler.arrays.values()},
         walk.source,
         tuple(assumptions.notes),

@@ -4,7 +4,7 @@ import pytest
 from support.model_runs import accesses_in_order, flops
 from support.random_mlir import RandomMlir
 
-from barvinok_isl import InputError, ParseError, loops
+from barvinok_isl import InputError, ParseError, count, loops, read
 
 HEAD = """\
 func.func @f(%n: index, %A: memref<6x8xf32>, %x: memref<48xf64>, %k: memref<?xindex>) {
@@ -40,6 +40,12 @@ def test_random_functions_make_the_accesses_of_their_twins_in_order(seed):
          [3, 5, 4, 3, 2, 1, 3]),
         ("%c = arith.cmpi ult, %i, %c3 : index|%r = arith.select %c, %i, %n : index", [0, 1, 2, 7, 7, 7, 7]),
         ('%c = cmpi "sge", %i, %c3 : index|%r = select %c, %c3, %i : index', [0, 1, 2, 3, 3, 3, 3]),
+        ("%t = arith.constant 255 : i8|%e = arith.index_cast %t : i8 to index|%r = arith.subi %i, %e : index",
+         [1, 2, 3, 4, 5, 6, 7]),
+        ("%t = arith.constant -1 : i1|%f = arith.constant false|%c = arith.cmpi slt, %t, %f : i1|"
+         "%r = arith.select %c, %i, %n : index", [0, 1, 2, 3, 4, 5, 6]),
+        ("%r = scf.for %j = %c1 to %i step %c3 iter_args(%h = %c1) -> index {|%e = arith.addi %h, %c3 : index|"
+         "scf.yield %e : index|}", [1, 1, 4, 4, 4, 7, 7]),
         ("%j = index.shl %i, %c1|%r = index.mins %j, %n", [0, 2, 4, 6, 7, 7, 7]),
         ("%d:2 = affine.delinearize_index %i into (%n, %c3) : index, index|%r = arith.muli %d#0, %c3 : index",
          [0, 0, 0, 3, 3, 3, 6]),
@@ -226,3 +232,20 @@ def test_values_given_to_the_report_make_steps_and_quotients_exact():
     assert loops.analyze(nest).executions.exact
     counts = loops.analyze(nest, {"n": 11, "k_shape_0": 3}).arrays["x"]
     assert (counts.writes.value, counts.elements.value, counts.elements.exact) == (4, 1, True)
+
+
+@pytest.mark.parametrize(
+    "view",
+    [
+        "memref.transpose %A (i, j) -> (j, i) : memref<6x8xf32> to @",
+        '"memref.transpose"(%A) <{permutation = affine_map<(d0, d1) -> (d1, d0)>}> : (memref<6x8xf32>) -> @',
+    ],
+)
+def test_transposed_views(view):
+    body = f"%w = {view}|affine.for %i = 6 to 8 {{ affine.store %v, %w[%i, 1] : @ }}"
+    assert written(nest_of(body.replace("@", "memref<8x6xf32, strided<[1, 8]>>"))) == [(1, 6), (1, 7)]
+
+
+def test_the_instances_read_with_values_are_counted_with_them():
+    values = {"n": 10}
+    assert count(read("examples/triangle.mlir", params=values), values) == 75

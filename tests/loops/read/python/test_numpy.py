@@ -8,7 +8,7 @@ from support.model_runs import accesses_in_order
 from support.numpy_tracer import Tracer, disagreements
 from support.random_numpy import HEAD, N, RandomNumpy, example_arguments
 
-from barvinok_isl import InputError, ParseError, loops
+from barvinok_isl import InputError, ParseError, count, loops
 
 BUDGET = 0.05  # It cuts formulas and footprints short, and never the numbers of accesses and operations.
 
@@ -258,3 +258,8 @@ def test_a_list_that_loses_items_has_no_known_length():
     nest = nest_of("rows = [0, 1, 2]|del rows[0]|for i in rows:| x[i] = 0.0|A[0] = 1.0")
     arrays = loops.analyze(nest, budget=BUDGET).arrays
     assert (arrays["x"].writes.value, arrays["A"].writes.value) == (None, 6)
+
+
+def test_the_instances_read_with_values_are_counted_with_them():
+    values = {"n": 3, "m": 4}
+    assert count(loops.from_python_source("for i in range(n * m):\n x[i] = 0", params=values).domain, values) == 12
