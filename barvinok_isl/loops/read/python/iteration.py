@@ -16,7 +16,7 @@ from .frames import LoopExits, State
 from .lessons import learn
 from .machine import ActiveLoop
 from .merging import Deferred, Variables, forced, forgotten, joined, merged, substituted
-from .names import bound_names, own_nodes, read_before_set
+from .names import bound_names, own_nodes, read_before_set, set_in_every_iteration
 from .objects import Imported, Items, Opaque, Scalar, Series, Value, View, known
 from .statements import Statements
 
@@ -209,7 +209,8 @@ class Interpreter(Statements):
         if walk.never(iterations):
             return []
         counting = Counting(loop.node, loop.line, level.counter, step, position - skipped)
-        claims = Claims(machine, counting, loop.carried, entry.variables)
+        outliving = {name for name in loop.assigned if (loop.node, name) in machine.lessons.outliving}
+        claims = Claims(machine, counting, loop.carried | outliving, entry.variables)
         mark, returns, doubt, cut, endless = walk.mark(), len(frame.returns), None, False, stop is None
         machine.loops.append(ActiveLoop(loop.node, level.counter, position, can_unroll))
         while True:
@@ -252,6 +253,8 @@ class Interpreter(Statements):
         final = cache(partial(self.walk.last_iteration, inside))
 
         def value(name: str) -> Value:
+            if name not in loop.carried and name not in set_in_every_iteration(loop.node):
+                learn(machine.lessons.outliving, (loop.node, name))  # Its value may be from an earlier iteration.
             why, own = f"{name} changes in the loop on line {loop.line}", forced(last[name])
             before = [forced(entry.variables[name])] if name in entry.variables else []
             if inside.doubts > entry.cursor.doubts:

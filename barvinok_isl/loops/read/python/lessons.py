@@ -27,6 +27,7 @@ class Lessons:
     lambdas: dict[ast.Lambda, ast.FunctionDef] = field(default_factory=dict)  # each as one definition
     unrolled: set[ast.AST] = field(default_factory=set)
     too_long_to_unroll: set[ast.AST] = field(default_factory=set)
+    outliving: set[tuple[ast.AST, str]] = field(default_factory=set)  # variables that are read after their loop
     peeled: set[ast.AST] = field(default_factory=set)
     # For a loop and a place that allocates in it, how many of its arrays are in use at one time.
     generations: dict[tuple[ast.AST, Hashable], int] = field(default_factory=dict)

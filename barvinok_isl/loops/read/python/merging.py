@@ -17,6 +17,7 @@ from .machine import Machine
 from .objects import Imported, Index, Items, Literal, Opaque, Scalar, Spot, Value, View, storages_of
 
 Case = tuple[isl.Set, Value]
+_MOST_SPOTS = 16  # The places where an element may lie multiply from one loop to the next.
 
 
 @dataclass
@@ -75,7 +76,8 @@ def merged(machine: Machine, cases: Sequence[Case], why: str) -> Value:
         guess = next((scalar.guess for scalar in scalars if scalar.guess and scalar.integer is None), None)
         return replace(vague(scalars, why), integer=integer([scalar.integer for scalar in scalars]), guess=guess)
     views = [value for value in values if isinstance(value, View)]
-    if len(views) == len(values) and len({(len(view.shape), view.listed is None) for view in views}) == 1:
+    alike = len(views) == len(values) and len({(len(view.shape), view.listed is None) for view in views}) == 1
+    if alike and not _are_unwieldy(views):
         extents = [integer(axis) for axis in zip(*(view.shape for view in views), strict=True)]
         if len(shape := tuple(extent for extent in extents if extent is not None)) == len(extents):
             return _either_view(views, [where.gist(everywhere) for where in wheres], shape, None if decided else why)
@@ -84,6 +86,11 @@ def merged(machine: Machine, cases: Sequence[Case], why: str) -> Value:
         columns = zip(*(each.values for each in tuples), strict=True)
         return Items(tuple(merged(machine, list(zip(wheres, column, strict=True)), why) for column in columns))
     return forgotten(machine, values, why)
+
+
+def _are_unwieldy(views: Sequence[View]) -> bool:
+    spots = [spot for view in views for spot in view.locate([0] * len(view.shape))]
+    return len(spots) > _MOST_SPOTS or any(integers.is_unwieldy(at) for spot in spots for at in spot.subscripts)
 
 
 def _either_view(

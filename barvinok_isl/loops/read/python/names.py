@@ -99,6 +99,19 @@ def usual_meaning(name: str) -> str | None:
     return _USUAL_IMPORTS.get(name)
 
 
+def set_in_every_iteration(loop: ast.AST) -> set[str]:
+    """The names that an iteration certainly sets, however it ends. A `while` loop's last one ends at its test."""
+    if not isinstance(loop, ast.For):
+        return set()
+    names = set(bound_names([loop.target]))
+    for node in loop.body:
+        if any(isinstance(part, ast.Break | ast.Continue) for part in ast.walk(node)):
+            break
+        if isinstance(node, ast.Assign):
+            names.update(bound_names(node.targets))
+    return names
+
+
 def read_before_set(body: Sequence[ast.stmt], assigned: frozenset[str] = frozenset()) -> set[str]:
     """The names that a block may read before it has certainly set them."""
 

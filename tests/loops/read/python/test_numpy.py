@@ -58,6 +58,12 @@ def test_random_programs_agree_with_a_run(on_data):
         "if A.shape != (6, 6):| raise ValueError|x[:] = [sum(A[i, h] * y[h] for h in range(i)) for i in range(6)]",
         "y[k] += x[k] * B[k[0], :4]",
         "A[:2] = np.vstack((x, np.roll(x, -2)))",
+        "for i in range(n):| if i > 2:|  break| u = B[i]|u[:2] *= 2.0",
+        "for i in range(n):| if i < 3:|  j = i|x[:j] *= 2.0",
+        "for i in range(n):| if i == 3:|  continue| h = i|x[:h] *= 2.0",
+        "for i in range(n):| for j in range(i, 3):|  pass|x[:j] *= 2.0",
+        "i = 0|while i < n:| j = i| i += 1|x[:j] *= 2.0",
+        "for t in range(2):| x[:j] *= 2.0| for i in range(n):|  if i == 1:|   j = i + 1",
         "x.conj()[0] = 1.0|np.real(y)[1:] = 1.0",
         "g = lambda i: A[i] * x|for i in range(n):| y[:6] += g(i)",
         "def g(i):| def h():|  x[i] *= 2.0| h()|for i in range(n):| g(i)",
@@ -263,3 +269,7 @@ def test_a_list_that_loses_items_has_no_known_length():
 def test_the_instances_read_with_values_are_counted_with_them():
     values = {"n": 3, "m": 4}
     assert count(loops.from_python_source("for i in range(n * m):\n x[i] = 0", params=values).domain, values) == 12
+
+
+def test_views_that_change_in_nested_loops_do_not_multiply_without_end():
+    checked(function("for i in range(n):| x, u = u, x| for h in range(n):|  u = u[i - 2::-2]|  x, u = u, x|x *= 2.0"))
