@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from support.model_runs import accesses_in_order
 from support.numpy_tracer import Tracer, disagreements
+from support.random_integers import RandomIntegers
 from support.random_numpy import HEAD, N, RandomNumpy, example_arguments
 
 from barvinok_isl import InputError, ParseError, count, loops
@@ -39,6 +40,17 @@ def test_random_programs_agree_with_a_run(on_data):
     seen = sum((verdicts(checked(RandomNumpy(seed, on_data).source)) for seed in range(8)), Counter())
     assert seen["exact"] > 3 * seen["unknown"]
     assert bool(seen["bound"]) == on_data
+
+
+def test_random_integers_come_out_of_their_loops_as_in_a_run():
+    arguments, seen = [4, np.ones(60), np.array([1.0, -1.0, 1.0, -1.0, -1.0])], Counter()
+    for seed in range(30):
+        source = RandomIntegers(seed, on_data=seed % 3 == 0).source
+        report = loops.analyze(loops.from_python_source(source, args=arguments), budget=BUDGET)
+        wrong, kinds = disagreements(report, Tracer(source, "f", arguments))
+        assert wrong == {}, source
+        seen += kinds
+    assert seen["exact"] > 3 * seen["bound"] > 0
 
 
 @pytest.mark.parametrize(
