@@ -37,6 +37,7 @@ _SIGNATURES = (
     ("schedule", r"\{?[ \t]*\"?domain\"?[ \t]*:[ \t]*(?:$|[\"'{[])"),
     ("c", r"(?:[^#\n]*[{;][ \t]*)?for[ \t]*\(.*;"),
     ("python", r"def[ \t]+\w+[ \t]*\(|for[ \t].*[ \t]in[ \t][\w.]*range[ \t]*\("),
+    ("c", r"(?:[^#\n]*[{;}][ \t]*)?while[ \t]*\((?s:.*);"),
     ("iscc", r"(?:card|print|assert|codegen|sum|[ul]b|lexm(?:in|ax)|source)\b(?s:.*);\s*+(?:#.*+\s*+)*+\Z"),
 )
 _OLD_NORMALIZ_TYPES = """cone polytope vertices inequalities equations congruences signs grading dehomogenization

@@ -7,6 +7,7 @@ gets growing quotas of operations instead, which end only near the deadline.
 
 from __future__ import annotations
 
+import gc
 import math
 import operator
 import struct
@@ -69,7 +70,9 @@ def within_quota(quota: int, function: Callable[..., Result], *args: object) -> 
     context = _context_of(args[0])
     if context.get_max_operations():
         return function(*args)  # The owner of the context has set a quota, which stays.
-    start: _Steps = (context.reset_operations, partial(context.set_max_operations, min(quota, _LARGEST_QUOTA)))
+    # A collection of garbage runs Python code, in which another thread could get its turn.
+    was_collecting, limit = gc.isenabled(), partial(context.set_max_operations, min(quota, _LARGEST_QUOTA))
+    start: _Steps = (gc.disable, context.reset_operations, limit)
     # One more allocation fails exactly when the quota is spent.
     finish: _Steps = (partial(isl.Val.zero, context), partial(context.set_max_operations, 0))
     # Python switches threads only after a call returns, or in a loop. map() runs the steps in one call, and
@@ -77,7 +80,7 @@ def within_quota(quota: int, function: Callable[..., Result], *args: object) -> 
     after_failure = map(call, finish)
     try:
         steps: _Steps = (*start, partial(function, *args), *finish)
-        return cast(Result, list(map(call, steps))[2])
+        return cast(Result, list(map(call, steps))[len(start)])
     except isl.Error:
         try:
             list(after_failure)
@@ -86,6 +89,8 @@ def within_quota(quota: int, function: Callable[..., Result], *args: object) -> 
         raise
     finally:
         context.set_max_operations(0)
+        if was_collecting:
+            gc.enable()
 
 
 def _context_of(obj: object) -> isl.Context:

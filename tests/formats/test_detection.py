@@ -44,6 +44,8 @@ def test_files_as_people_save_them(format, change, tmp_path):
 @pytest.mark.parametrize(
     ("text", "format"),
     [
+        ("void f(int n, float *x) { while (n--) *x++ = 0; }", "c"),
+        ("def f(n):\n    while (n > 0):\n        n -= 1; m = n\n", "python"),
         ("void f(int n) {\n  for (int i = 0; i < n; i++) g();\n}", "c"),
         ("#pragma scop\nx = 1;\n#pragma endscop", "c"),
         ("import numpy\n\ndef f(n):\n    pass", "python"),

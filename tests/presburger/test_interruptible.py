@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 import subprocess
@@ -133,9 +134,14 @@ def test_other_threads_never_meet_the_limit(limited, limit):
             except isl.Error as error:
                 failures.append(error)
 
-    interval = sys.getswitchinterval()
+    def on_collection(phase, info):
+        time.sleep(0)  # as a finaliser may, let the other thread run
+
+    interval, thresholds = sys.getswitchinterval(), gc.get_threshold()
     thread = threading.Thread(target=bystander)
     sys.setswitchinterval(1e-6)
+    gc.set_threshold(1, 10**9, 10**9)
+    gc.callbacks.append(on_collection)
     thread.start()
     try:
         for _ in range(60):
@@ -145,4 +151,6 @@ def test_other_threads_never_meet_the_limit(limited, limit):
         finished.set()
         thread.join()
         sys.setswitchinterval(interval)
-    assert not failures
+        gc.callbacks.remove(on_collection)
+        gc.set_threshold(*thresholds)
+    assert not failures and gc.isenabled()

@@ -70,6 +70,7 @@ std::tuple<Int, bool, Int> look_back(const Trace& trace, const std::vector<int>&
 }  // namespace
 
 NB_MODULE(_cache, module) {
+    nb::set_leak_warnings(false);  // as for _count
     nb::class_<Stop>(module, "Stop").def(nb::init<>()).def("set", &Stop::set);
     nb::class_<Site>(module, "Site").def(nb::init<int, int, Int, std::vector<std::pair<Row, Int>>, Matrix, Row, int>());
     nb::class_<Node>(module, "Node").def(nb::init<int, std::vector<Node>, std::vector<Matrix>>());

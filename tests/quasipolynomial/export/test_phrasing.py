@@ -116,7 +116,7 @@ def test_long_formulas_skip_each_search():
     before = [(each.taken, each.passed_by) for each in shortcuts]
     floors = " + ".join(f"floor(n/{d})" for d in range(2, 9))
     for pieces in (many_pieces(45), function(f"{floors} : n > 0; 3 : n <= 0"), function("n^13 : n > m; m : n < m")):
-        names = pieces.get_domain_space().get_var_names(isl.dim_type.param)
+        names = pieces.domain().get_var_names(isl.dim_type.param)
         assert_reads_back(pieces, names, grid(len(names), (-1, 0, 7, 100)))
     assert to_text(many_terms(), "ab").startswith("a^25 - 25*a^24*b")
     assert to_text(function("n : n < m; floor(m/2) : n > m"), "nmk")

@@ -4,6 +4,8 @@
 
 NB_MODULE(_count, module) {
     using namespace barvinok;
+    // Python need not free its modules at exit, and nanobind would report on stderr what they still hold.
+    nanobind::set_leak_warnings(false);
     bind_shortcuts(module);
     bind_polyhedra(module);
     bind_atoms(module);

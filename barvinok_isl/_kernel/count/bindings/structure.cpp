@@ -13,7 +13,11 @@ namespace {
 
 nb::object call_watched(const IslContext& context, double seconds, nb::handle function, nb::tuple arguments) {
     WatchedCall call(context, seconds);
+    // A collection of garbage runs Python code, in which another thread could get its turn and find isl stopped.
+    const bool was_collecting = PyGC_Disable();
     nb::object result = nb::steal(PyObject_CallObject(function.ptr(), arguments.ptr()));
+    if (was_collecting)
+        PyGC_Enable();
     if (!call.finish()) {
         if (!result.is_valid())
             throw nb::python_error();
