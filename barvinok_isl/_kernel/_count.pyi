@@ -38,6 +38,8 @@ class Polyhedron:
     """The lengths of the longest constant and of the longest coefficient in the inequalities."""
     first_variable: int
     dimension: int
+    freedom: int
+    """The variables less the equalities."""
     def __init__(
         self, equalities: Sequence[_Row], inequalities: Sequence[_Row], first_variable: int, dimension: int
     ) -> None: ...

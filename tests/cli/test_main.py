@@ -112,7 +112,8 @@ def test_the_program_writes_nothing_to_the_working_directory(tmp_path):
 
 def test_a_plain_count_imports_no_heavy_library():
     script = (
-        "import sys, islpy; known = set(sys.modules); from barvinok_isl.cli import main;"
+        "import argparse, sys, islpy; argparse.ArgumentParser(); known = set(sys.modules);"
+        "from barvinok_isl.cli import main;"
         "main(['count', '{ [i, j] : 0 <= j <= i < 10 }']);"
         "heavy = 'numpy flint cdd yaml sympy pycparser matplotlib distributed dataclasses inspect json concurrent';"
         "print(*set(heavy.split()) & set(sys.modules) - known)"

@@ -54,14 +54,17 @@ def count_polyhedron(polyhedron: Polyhedron, method: str = "auto", executor: Exe
     if method != "auto" or polyhedron.dimension <= _FEW_VARIABLES:
         return _by_factors(polyhedron, method, executor, tuple)
     tables = cache(partial(table_routes, polyhedron, _first_turn(polyhedron)))
-    if _TABLES_FIRST.when(polyhedron.dimension >= MANY_VARIABLES):
+    if _TABLES_FIRST.when(polyhedron.freedom >= MANY_VARIABLES):
         found = _by_quick_table(tables(), polyhedron)
         if found is not None:
             return found
     try:
         # Eliminating an equality mixes the variables, which may hide their short ranges from the factors' tables.
         return _by_factors(
-            polyhedron, method, executor, lambda: [*map(_ForWhole, tables())] if polyhedron.equalities else []
+            polyhedron,
+            method,
+            executor,
+            lambda: [*map(_ForWhole, tables())] if polyhedron.freedom < polyhedron.dimension else [],
         )
     except _WholeCounted as counted:
         return counted.total

@@ -44,6 +44,8 @@ void bind_polyhedra(nb::module_& module) {
         .def_ro("equalities", &Polyhedron::equalities)
         .def_ro("inequalities", &Polyhedron::inequalities)
         .def_prop_ro("bits", longest_entries)
+        .def_prop_ro("freedom",
+                     [](const Polyhedron& self) { return long(self.dimension) - std::ssize(self.equalities); })
         .def_ro("first_variable", &Polyhedron::first_variable)
         .def_ro("dimension", &Polyhedron::dimension);
     nb::class_<Factor, Polyhedron>(module, "Factor")

@@ -9,7 +9,8 @@ namespace {
 Shortcut read_as_word("isl's matrices: entry read as a word", "from_chars reports overflow, and still finds the end");
 
 Int next_number(std::string_view& text) {
-    text.remove_prefix(std::min(text.find_first_not_of(" \n"), text.size()));
+    while (!text.empty() && (text.front() == ' ' || text.front() == '\n'))
+        text.remove_prefix(1);
     Word word = 0;
     auto [end, problem] = std::from_chars(text.data(), text.data() + text.size(), word);
     if (problem == std::errc::invalid_argument)
