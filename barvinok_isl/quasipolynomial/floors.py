@@ -30,7 +30,7 @@ class IslFloors:
 
     def polynomial(self, column: int) -> isl.QPolynomial:
         """The floor in this column."""
-        if len(inner := self._inner(column)) < 2:
+        if column < self._atoms.first_floor + 2 or len(inner := self._inner(column)) < 2:
             return isl.QPolynomial.from_aff(self._affine(column))
         # isl sorts by the last variable first, so an extra variable for each floor settles the order.
         inputs = self._space.dim(isl.dim_type.set)

@@ -30,6 +30,7 @@ WrittenPiece = tuple[Sequence[Cell], Terms, int]
 """Disjoint cells, and the terms and the denominator of the polynomial on them."""
 
 _MOST_SHARED_MONOMIALS = 500
+_EVERYWHERE = Cell([], [])
 
 
 class _Frame:
@@ -107,13 +108,15 @@ class Builder:
         region = regions[0] if len(regions) == 1 else coalesced(reduce(isl.Set.union, regions))
         value = isl.QPolynomial.nan_on_domain if undefined else isl.QPolynomial.infty_on_domain
         pieces = [isl.PwQPolynomial.alloc(region, value(self._frame.space))]
+        if region.plain_is_universe():
+            return pieces[0]
         for domain, polynomial in result.get_pieces():
             pieces.append(isl.PwQPolynomial.alloc(run_isl(isl.Set.subtract, domain, region), polynomial))
         return in_pairs(isl.PwQPolynomial.add_disjoint, pieces[1:] + pieces[:1])
 
     def domain(self, cells: Sequence[Cell]) -> isl.Set:
         """The union of the cells."""
-        if self._first_floor == 1:
+        if self._first_floor == 1 or cells[0] == _EVERYWHERE:
             return self._frame.universe
         text, has_floors = self._atoms.write_polylib(cells, self._inputs)
         domain = isl.Set.read_from_str(self._context, text)

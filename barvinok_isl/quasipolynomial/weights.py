@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import islpy as isl
 
 from .._support.conversions import from_val, int_from_val
 from ..presburger.objects import PARAM
 
-_DIV = isl.dim_type.div
+_DIV, _INPUT, _SET = isl.dim_type.div, isl.dim_type.in_, isl.dim_type.set
 _Floor = tuple[list[int], int]
 
 
@@ -19,7 +19,7 @@ class Weight(NamedTuple):
 
     floors: list[_Floor]
     """A numerator over earlier columns, and a divisor."""
-    terms: list[tuple[Any, list[tuple[int, int]]]]
+    terms: list[tuple[int | Fraction, list[tuple[int, int]]]]
     """A coefficient, and the (column, exponent) of each factor."""
 
 
@@ -30,12 +30,14 @@ def is_finite(polynomial: isl.QPolynomial) -> bool:
 
 def read_weight(polynomial: isl.QPolynomial) -> Weight:
     """The floors and terms of a finite quasi-polynomial."""
-    parameters, variables = polynomial.dim(PARAM), polynomial.dim(isl.dim_type.in_)
-    places = [*((PARAM, i) for i in range(parameters)), *((isl.dim_type.set, i) for i in range(variables))]
+    parameters, variables = polynomial.dim(PARAM), polynomial.dim(_INPUT)
+    # Most weights use few of their variables, and each question to isl has its price.
+    places = [(1 + i, PARAM, i) for i in range(parameters) if polynomial.involves_dims(PARAM, i, 1)]
+    places += [(1 + parameters + i, _SET, i) for i in range(variables) if polynomial.involves_dims(_INPUT, i, 1)]
     weight = Weight([], [])
     floor_columns: dict[int, int] = {}
     for term in polynomial.get_terms():
-        factors = [(column, power) for column, place in enumerate(places, 1) if (power := term.get_exp(*place))]
+        factors = [(column, power) for column, kind, i in places if (power := term.get_exp(kind, i))]
         for i in range(term.dim(_DIV)):
             if power := term.get_exp(_DIV, i):
                 if i not in floor_columns:
@@ -64,8 +66,8 @@ def _fraction(argument: isl.Aff, floors: list[_Floor], parameters: int, variable
     divisor = argument.get_denominator_val()
     whole = argument.scale_val(divisor)
     row = [int_from_val(whole.get_constant_val())]
-    for kind, count in ((PARAM, parameters), (isl.dim_type.in_, variables)):
-        row += [int_from_val(whole.get_coefficient_val(kind, i)) for i in range(count)]
+    for kind, count in ((PARAM, parameters), (_INPUT, variables)):
+        row += [0 if (a := whole.get_coefficient_val(kind, i)).is_zero() else int_from_val(a) for i in range(count)]
     for i in range(whole.dim(_DIV)):
         if coefficient := int_from_val(whole.get_coefficient_val(_DIV, i)):
             column = _floor_column(whole.get_div(i), floors, parameters, variables)

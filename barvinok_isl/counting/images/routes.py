@@ -84,6 +84,8 @@ def _by_cheapest(
             return _positive(disjoint_polyhedra(with_floors(obj, seconds), values, end))
         return None
 
+    if all(piece.dimension == visible for piece in pieces):  # nothing to eliminate
+        return _positive(pieces if len(pieces) < 2 else disjoint_polyhedra(obj, values))
     if not all(hidden_are_pinned(piece, visible) for piece in pieces):
         explicit = _quickly_eliminated(obj, weighted or pieces[0].first_variable > 1)
         if _RIVALS.when(explicit is None):

@@ -126,7 +126,7 @@ class Expansion:
         else:
             projection = shadow(polyhedron, self._space.get_ctx(), self._inputs)
             region = coalesced(run_isl(isl.Set.compute_divs, projection))
-        if not run_isl(isl.Set.is_empty, region):
+        if region.plain_is_universe() or not run_isl(isl.Set.is_empty, region):
             self._unbounded.append(region)
 
 
