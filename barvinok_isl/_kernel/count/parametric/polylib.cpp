@@ -74,8 +74,13 @@ std::string write_polylib(const Atoms& atoms, const std::vector<Cell>& cells, in
         for (const Rows* block : {&cell.equalities, &std::as_const(definitions), &cell.inequalities}) {
             for (const Row& row : *block) {
                 text += block == &cell.equalities ? "\n0" : "\n1";
-                for (std::size_t j : columns)
-                    text.append(" ").append(j < row.size() ? row[j].text(10) : "0");
+                for (std::size_t j : columns) {
+                    text += ' ';
+                    if (j < row.size() && row[j])
+                        text += row[j].text(10);
+                    else
+                        text += '0';
+                }
             }
         }
         text += "\n";
