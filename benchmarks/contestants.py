@@ -44,6 +44,9 @@ class Contestant(ABC):
     def __init__(self, name: str, version: str, calls: Collection[str]) -> None:
         self.name, self.version, self.calls = name, version, calls
 
+    def takes(self, case: Case) -> bool:
+        return case.call in self.calls
+
     @abstractmethod
     def run(self, case: Case, limit: float) -> Outcome:
         """Time one case, and give up after `limit` seconds."""
@@ -103,6 +106,10 @@ class Program(Contestant):
         super().__init__(name, version, calls)
         self._command = [str(executable), *flags]
         self._environment = os.environ | {"PATH": f"{Path(executable).parent}{os.pathsep}{os.environ['PATH']}"}
+
+    def takes(self, case: Case) -> bool:
+        """A program reads numbers, so it has no use for a count that is given as isl text alone."""
+        return super().takes(case) and (case.call != "count" or "inequalities" in case.instances[0])
 
     @abstractmethod
     def prepare(self, case: Case, folder: Path) -> list[str]:

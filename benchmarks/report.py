@@ -18,6 +18,8 @@ _SECTIONS = {
     "Fixed polytopes": ("knapsack", "table", "magic"),
     "Growth with digits and with dimension": ("digits", "dimension"),
     "Parametric sets": ("tiled-card", "tiled-formula", "everyday", "floors", "strided"),
+    "Many variables with short ranges": ("digit-sum", "sparse", "two-knapsacks"),
+    "Images and hidden equalities": ("layout", "tile-border"),
     "Polytopes given by vertices": ("vertices",),
     "Volumes": ("volume",),
     "Integrals": ("integral",),
@@ -92,7 +94,7 @@ def markdown(results: list[Result], setting: dict[str, Any], picture: str | None
                 lines += ["", f"Geometric mean of the speed-ups: {_digits(statistics.geometric_mean(ratios))}x."]
     if compared := [(result, ratio[1]) for result in results if (ratio := result.speed_up())]:
         losses = [f"- {result.case.name}: {_ratio(result)}" for result, ratio in compared if ratio < 1]
-        summary = f"On one thread, a peer is faster in {len(losses)} of the {len(compared)} cases compared."
+        summary = f"On one thread, a peer is faster in {len(losses) or 'none'} of the {len(compared)} cases compared."
         lines += ["", "### Where a peer is faster", "", summary, *([""] if losses else []), *losses]
     return "\n".join(lines) + "\n"
 

@@ -23,6 +23,7 @@ from typing import Any
 
 import contestants
 import report
+import structured
 from contestants import Contestant, Outcome
 from families import Case, all_cases
 
@@ -46,7 +47,7 @@ def parse_options() -> argparse.Namespace:
     option("--update-docs", type=Path, nargs="?", const=page, metavar="PAGE", help="also rewrite the page's results")
     options = parser.parse_args()
     try:
-        options.cases = [case for case in all_cases() if re.search(options.only, case.name)]
+        options.cases = [case for case in all_cases() + structured.all_cases() if re.search(options.only, case.name)]
         if options.update_docs:
             report.with_results(options.update_docs.read_text(), "")
         options.output.mkdir(parents=True, exist_ok=True)
@@ -78,7 +79,7 @@ def measure(cases: list[Case], field: list[Contestant], limit: float) -> Iterato
     for case in cases:
         outcomes = {}
         for contestant in field:
-            if case.call in contestant.calls:
+            if contestant.takes(case):
                 key = contestant.name, case.family
                 outcome = outcomes[contestant.name] = (
                     Outcome("skipped")

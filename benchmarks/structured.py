@@ -63,4 +63,5 @@ def tile_borders() -> Iterator[Case]:
         yield Case("tile-border", f"side {size}", "card", [instance], size)
 
 
-FAMILIES = digit_sums, sparse_rows, two_knapsacks, layouts, tile_borders
+def all_cases() -> list[Case]:
+    return [case for family in (digit_sums, sparse_rows, two_knapsacks, layouts, tile_borders) for case in family()]

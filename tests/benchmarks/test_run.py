@@ -30,7 +30,7 @@ def run(folder, *arguments, latte=None):
 def test_runs_without_peers(tmp_path):
     done, cases = run(tmp_path, "--quick", "--limit", "60")
     assert done.returncode == 0, done.stderr
-    assert len(cases) == 16
+    assert len(cases) == 21
     assert all(
         case[ours]["status"] == "ok" for case in cases.values() for ours in ("ours, 1 thread", "ours, all cores")
     )

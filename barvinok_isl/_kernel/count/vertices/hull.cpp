@@ -8,6 +8,10 @@
 namespace barvinok {
 namespace {
 
+// Up to here, looking for one more missing constraint than a ray can spare is quicker than counting the shared ones.
+constexpr int FEW_SPARE_CONSTRAINTS = 3;
+Shortcut early_exit("hulls: neighbours by missing constraints", "a ray is tight on dimension - 1 constraints or more");
+
 struct Ray {
     Row vector;
     IndexSet tight;  // among the constraints that cut something off
@@ -116,9 +120,15 @@ std::vector<Ray> GrowingCone::crossings(const std::vector<const Ray*>& near) con
             continue;
         Watch::spend(near.size());
         neighbours.clear();
-        for (const Ray* other : near)
-            if (other != lost && other->tight.shared_with(lost->tight) >= pointed_dimension_ - 2)
+        const int needed = pointed_dimension_ - 2;
+        const int spare = lost->tight.size() - needed;  // 1, unless the ray is degenerate
+        const bool few_spare = early_exit.when(spare <= FEW_SPARE_CONSTRAINTS);
+        for (const Ray* other : near) {
+            const bool shares_enough = few_spare ? lost->tight.within_but_for(spare, other->tight)
+                                                 : lost->tight.shared_with(other->tight) >= needed;
+            if (shares_enough && other != lost)
                 neighbours.push_back(other);
+        }
         for (const Ray* kept : neighbours) {
             if (kept->value.sign() <= 0)
                 continue;

@@ -29,6 +29,14 @@ public:
                 return false;
         return true;
     }
+    // Whether the other set lacks at most this many of the members. The time follows that number.
+    bool within_but_for(int exceptions, const IndexSet& other) const {
+        for (std::size_t i = 0; i < words_.size(); ++i)
+            for (std::uint64_t lacking = words_[i] & ~other.word(i); lacking; lacking &= lacking - 1)
+                if (--exceptions < 0)
+                    return false;
+        return true;
+    }
     IndexSet operator&(const IndexSet& other) const {
         IndexSet result = *this;
         for (std::size_t i = 0; i < words_.size(); ++i)
