@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, overload
 
 import islpy as isl
@@ -11,6 +12,7 @@ from ..errors import InputError
 from ..presburger.objects import parts
 from .inputs import as_isl
 from .parametric.expansion import Expansion
+from .parametric.outer_weight import weight_times_count
 
 if TYPE_CHECKING:
     from typing import TypedDict, Unpack
@@ -109,8 +111,16 @@ def _result_space(obj: _InOneSpace) -> isl.Space:
 
 def _in_pieces(obj: _InOneSpace | _Union) -> _Result:
     if isinstance(obj, _InOneSpace):
-        return Expansion((obj,), _result_space(obj)).to_isl()
+        return _added_up((obj,), _result_space(obj))
     result = isl.UnionPwQPolynomial.zero_space(obj.get_space())
     for space, members in by_result_space(obj):
-        result = result.add_pw_qpolynomial(Expansion(members, space).to_isl())
+        result = result.add_pw_qpolynomial(_added_up(members, space))
     return result
+
+
+def _added_up(members: Sequence[_InOneSpace], space: isl.Space) -> isl.PwQPolynomial:
+    if len(members) == 1 and isinstance(members[0], isl.PwQPolynomial):
+        product = weight_times_count(members[0], space)
+        if product is not None:
+            return product
+    return Expansion(members, space).to_isl()

@@ -8,6 +8,7 @@ from support.piecewise import value_at
 from support.random_sets import grid, random_condition, random_weight, sum_at
 
 import barvinok_isl as bi
+from barvinok_isl.counting.parametric import outer_weight
 
 
 def check_term_by_term(text, points):
@@ -31,6 +32,19 @@ def test_a_wrapped_domain_is_summed_over_its_range(seed):
     rng = random.Random(seed)
     weight, condition = random_weight(rng, "Nai"), random_condition(rng, "i", "Na")
     check_term_by_term(f"[N] -> {{ [S[a] -> T[i]] -> {weight} : {condition} }}", grid(2))
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_a_weight_of_the_domain_alone_multiplies_the_count(seed):
+    rng, factored = random.Random(seed), outer_weight._FACTORED
+    weight, condition = f"a * ({random_weight(rng, 'Na')}) + a^5", random_condition(rng, "i", "Na")
+    taken = factored.taken
+    check_term_by_term(f"[N] -> {{ [S[a] -> T[i]] -> {weight} : {condition} }}", grid(2))
+    assert factored.taken > taken or isl.Set(f"[N, a] -> {{ [i] : {condition} }}").is_empty()
+
+
+def test_a_weight_of_the_domain_alone_has_no_sum_over_infinitely_many():
+    assert "NaN" in str(bi.summate("{ [[a] -> [i]] -> a : i >= a > 0 }"))
 
 
 @pytest.mark.parametrize(

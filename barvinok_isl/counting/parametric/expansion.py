@@ -51,6 +51,11 @@ class Expansion:
                 self._add_counts(part)
         self._summands.decompose()
 
+    @property
+    def is_bounded(self) -> bool:
+        """Whether the points are finitely many at all values."""
+        return not self._unbounded
+
     def prepare(self) -> None:
         """Do now what the first evaluations would do, so that each of them is quick."""
         self._summands.prepare()

@@ -44,6 +44,14 @@ def several_floors(rng: Random) -> SolvedCase:
     return SolvedCase(as_text(rows, weight, "N"), total, SCAN, ("formula", "summate"), {"N": size})
 
 
+def outer_weight(rng: Random) -> Case:
+    """A sum over a map's range, of a weight that most often uses only the map's domain."""
+    a, b, c, d = (rng.randint(1, 5) for _ in range(4))
+    weight = f"(u - {a}) * floor((N + {b}*floor(u/{c}))/{d})" + rng.choice(("", "", " + i"))
+    condition = f"0 <= {rng.randint(1, 4)}i <= {rng.randint(1, 3)}u + N - {rng.randint(0, 5)}"
+    return Case(f"[N] -> {{ [[u] -> [i]] -> {weight} : {condition} }}", 1)
+
+
 def many_cones(rng: Random) -> Case:
     """A parametric polytope with around a hundred cones, and with chambers both thin and wide."""
     dimension = rng.choice((3, 3, 4))
@@ -77,6 +85,7 @@ def _points(simplex: Rows, size: int) -> list[tuple[int, ...]]:
 FAMILIES = [
     Family("high degree", high_degree),
     Family("floors", several_floors),
+    Family("outer weight", outer_weight, weight=1),
     Family("many cones", many_cones),
     Family("thin pieces", thin_pieces, weight=1),
 ]
