@@ -8,9 +8,7 @@ from typing import SupportsIndex, SupportsInt, TypeVar, cast, overload
 
 import islpy as isl
 
-from .._support.conversions import from_val as from_val
-from .._support.conversions import int_from_val
-from .._support.conversions import to_val as to_val
+from .._support.conversions import int_from_val, to_val
 from ..errors import InputError
 
 PARAM = isl.dim_type.param

@@ -95,6 +95,15 @@ def fix_parameters(obj: _Points, values: Sequence[int]) -> _Points:
     return obj
 
 
+def with_floor_variables(polyhedron: Polyhedron, floors: Sequence[tuple[Sequence[int], int]]) -> Polyhedron:
+    """Each floor, a numerator over earlier columns and a divisor, joins the variables, pinned by two rows."""
+    first, rows = polyhedron.first_variable, polyhedron.inequalities
+    for column, (numerator, divisor) in enumerate(floors, first + polyhedron.dimension):
+        remainder = [*numerator[:column], *[0] * (column - len(numerator)), -divisor]
+        rows += [remainder, [divisor - 1 - remainder[0], *(-entry for entry in remainder[1:])]]
+    return Polyhedron(polyhedron.equalities, rows, first, polyhedron.dimension + len(floors))
+
+
 def shadow(polyhedron: Polyhedron, context: isl.Context, inputs: int = 0) -> isl.Set:
     """Where a polyhedron without floors has an integer point: a set of its `inputs`, over nameless parameters."""
     cell, dimension = Cell(polyhedron.equalities, polyhedron.inequalities), polyhedron.dimension

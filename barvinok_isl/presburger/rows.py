@@ -6,13 +6,10 @@ from collections.abc import Sequence
 
 import islpy as isl
 
-from .._support.conversions import from_digits, int_from_val
+from .._support.conversions import SHORT_DIGITS, from_digits, int_from_val
 from .interruptible import run_isl
 
 Row = list[int]
-
-_SHORT_LINE = 600
-"""Python's `int` reads this many digits under any limit that a program may set."""
 
 
 def inequalities(convex: isl.BasicSet) -> list[Row]:
@@ -22,7 +19,7 @@ def inequalities(convex: isl.BasicSet) -> list[Row]:
     rows = []
     for line in printer.print_basic_set(convex).get_str().splitlines()[1:]:
         if line.strip():
-            is_inequality, *coefficients, constant = map(int if len(line) < _SHORT_LINE else from_digits, line.split())
+            is_inequality, *coefficients, constant = map(int if len(line) < SHORT_DIGITS else from_digits, line.split())
             rows.append([constant, *coefficients])
             if not is_inequality:
                 rows.append([-entry for entry in rows[-1]])

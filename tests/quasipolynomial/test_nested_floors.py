@@ -10,8 +10,8 @@ from support.piecewise import value_at
 
 import barvinok_isl as bi
 from barvinok_isl._kernel._count import Atoms
+from barvinok_isl._support.conversions import from_val
 from barvinok_isl.islpy_methods import apply_pw_qpolynomial
-from barvinok_isl.presburger.objects import from_val
 from barvinok_isl.quasipolynomial.floors import IslFloors
 from barvinok_isl.text.expression import parse_expression
 

@@ -61,10 +61,7 @@ def count_polyhedron(polyhedron: Polyhedron, method: str = "auto", executor: Exe
     try:
         # Eliminating an equality mixes the variables, which may hide their short ranges from the factors' tables.
         return _by_factors(
-            polyhedron,
-            method,
-            executor,
-            lambda: [*map(_ForWhole, tables())] if polyhedron.freedom < polyhedron.dimension else [],
+            polyhedron, method, executor, lambda: [*map(_ForWhole, tables())] if polyhedron.equalities else []
         )
     except _WholeCounted as counted:
         return counted.total

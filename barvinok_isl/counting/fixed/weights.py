@@ -12,6 +12,7 @@ from collections.abc import Sequence
 
 from ..._kernel._count import Polyhedron, sparse_with_bounds
 from ..._support import control
+from ...presburger.polyhedra import with_floor_variables
 from .dispatch import MANY_VARIABLES, count_polyhedron
 from .tables import seconds_for_cones, table_routes
 
@@ -29,7 +30,7 @@ def sum_by_tables(
     if polytope.first_variable > 1 or polytope.dimension < MANY_VARIABLES:
         return None
     started = time.perf_counter()
-    polytope, bounds = sparse_with_bounds(_with_floors(polytope, floors))
+    polytope, bounds = sparse_with_bounds(with_floor_variables(polytope, floors))
     if any(low is None or high is None for low, high in bounds[1:]):
         return None
     origins = [min(low or 0, 0) for low, _ in bounds]
@@ -42,14 +43,6 @@ def sum_by_tables(
         total += coefficient * count_polyhedron(_lifted(polytope, monomial, origins))
     control.record("sums by tables", started, "summation by tables")
     return total
-
-
-def _with_floors(polytope: Polyhedron, floors: Sequence[tuple[Sequence[int], int]]) -> Polyhedron:
-    rows = polytope.inequalities
-    for column, (numerator, divisor) in enumerate(floors, 1 + polytope.dimension):
-        remainder = [*numerator[:column], *[0] * (column - len(numerator)), -divisor]
-        rows += [remainder, [divisor - 1 - remainder[0], *(-entry for entry in remainder[1:])]]
-    return Polyhedron(polytope.equalities, rows, 1, polytope.dimension + len(floors))
 
 
 def _shifted(terms: Sequence[tuple[Sequence[int], int]], origins: Sequence[int]) -> dict[Monomial, int] | None:

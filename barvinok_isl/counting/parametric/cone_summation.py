@@ -13,6 +13,7 @@ from flint import fmpq_mpoly
 
 from ..._kernel._count import Atoms, Cell, Factor, GuardedCones, Polyhedron, Reduced
 from ..._support import control
+from ...presburger.polyhedra import with_floor_variables
 from .cone_sums import WeightedCones, antidifference
 from .fixed_sums import pointwise_sum, polygon_sum
 from .rings import Ring, ring, terms_of
@@ -28,15 +29,12 @@ def add_by_cones(
     denominator: int,
     floors: Sequence[tuple[Sequence[int], int]],
 ) -> bool:
-    """False if the sum has infinitely many terms. Each floor of the weight joins the variables, pinned by two rows."""
-    atoms, first, rows = summands.products.atoms, polyhedron.first_variable, polyhedron.inequalities
-    dimension = polyhedron.dimension + len(floors)
-    for column, (numerator, divisor) in enumerate(floors, first + polyhedron.dimension):
-        remainder = [*numerator, *[0] * (column - len(numerator)), -divisor]
-        rows += [remainder, [divisor - 1 - remainder[0], *(-entry for entry in remainder[1:])]]
+    """False if the sum has infinitely many terms. Each floor of the weight joins the variables."""
+    polyhedron = with_floor_variables(polyhedron, floors)
+    atoms, first, dimension = summands.products.atoms, polyhedron.first_variable, polyhedron.dimension
     variables = sorted({column - first for columns, _ in terms for column in columns if column >= first})
     tracked = [[*[0] * (first + variable), 1] for variable in variables]
-    reduced = atoms.reduce(Polyhedron(polyhedron.equalities, rows, first, dimension), tracked)
+    reduced = atoms.reduce(polyhedron, tracked)
     if reduced is None:
         return True
     weight = ring(first, dimension).from_terms(terms) / denominator

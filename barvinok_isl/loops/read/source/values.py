@@ -12,7 +12,7 @@ from functools import reduce
 
 import islpy as isl
 
-from ....presburger.objects import to_val
+from ...._support.conversions import to_val
 
 
 @dataclass(frozen=True)
