@@ -44,6 +44,22 @@ def several_floors(rng: Random) -> SolvedCase:
     return SolvedCase(as_text(rows, weight, "N"), total, SCAN, ("formula", "summate"), {"N": size})
 
 
+def many_bounds(rng: Random) -> SolvedCase:
+    """A sum over a polygon with sixteen sides, where each variable has too many bounds to try them in pairs."""
+    size, (x, y) = rng.randint(1, 2), (rng.randint(-5, 5) for _ in range(2))
+    limits = {(1, 0): 10, (0, 1): 10, (1, 1): 14, (1, -1): 14, (2, 1): 22, (2, -1): 22, (1, 2): 22, (1, -2): 22}
+    rows = [[size * limit, sign * a, sign * b] for (a, b), limit in limits.items() for sign in (1, -1)]
+    total = sum((a - x) * (b - y) for a, b in scan(rows, [range(-10 * size, 10 * size + 1)] * 2))
+    return SolvedCase(as_text(rows, f"(x0 + {-x}) * (x1 + {-y})"), total, SCAN, ("formula", "summate"))
+
+
+def many_variables(rng: Random) -> SolvedCase:
+    """A sum with enough variables for tables, but with a parameter, which they do not take."""
+    size, rows = rng.randint(1, 2), _simplex([2, rng.choice((3, 5)), *[1] * 8])
+    total = sum(point[1] + point[3] for point in _points(rows, size))
+    return SolvedCase(as_text(rows, "x0 + x2", "N"), total, SCAN, ("formula",), {"N": size})
+
+
 def outer_weight(rng: Random) -> Case:
     """A sum over a map's range, of a weight that most often uses only the map's domain."""
     a, b, c, d = (rng.randint(1, 5) for _ in range(4))
@@ -85,6 +101,8 @@ def _points(simplex: Rows, size: int) -> list[tuple[int, ...]]:
 FAMILIES = [
     Family("high degree", high_degree),
     Family("floors", several_floors),
+    Family("many bounds", many_bounds, weight=1),
+    Family("many variables", many_variables, weight=1),
     Family("outer weight", outer_weight, weight=1),
     Family("many cones", many_cones),
     Family("thin pieces", thin_pieces, weight=1),
